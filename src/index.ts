@@ -1,0 +1,1 @@
+export { ConesmithError, type ErrorCode, type Span } from "./exact/errors.js";

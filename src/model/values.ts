@@ -1,0 +1,40 @@
+import type { Expr, IndexRange } from "../algebra/expr.js";
+import type { Rational } from "../exact/rational.js";
+
+/** A `number` means the decimal that it prints as, so 0.1 is 1/10. A string is a decimal or a fraction. */
+export type Scalar = number | string | bigint | Rational;
+
+/** Entry k is `values[k]`, at row `i[k]` and column `j[k]`, counted from 1. Repeated entries add up. */
+export interface SparseValue {
+  readonly rows: number;
+  readonly columns: number;
+  readonly i: ArrayLike<number>;
+  readonly j: ArrayLike<number>;
+  readonly values: ArrayLike<Scalar>;
+}
+
+/** A scalar, a flat list for a vector, a list of rows or a sparse form for a matrix, a list of those for a family. */
+export type DataValue = Scalar | SparseValue | ArrayLike<DataValue>;
+
+/** Values of parameters, and of any dimensions that they do not settle. */
+export type Data = Readonly<Record<string, DataValue>>;
+
+/** Nested by the declared shape: one level for each index of the family, then for rows, then for columns. */
+export type Nested<T> = T | readonly Nested<T>[];
+
+/** Values of variables, and of multipliers under the names that `multiplierKey` and `partKey` give. */
+export type Point<T = number | Rational> = Readonly<Record<string, Nested<T>>>;
+
+/**
+ * A symbol and its shape, for a value in a point that the model does not declare as a variable.
+ * With a `value`, it says how to compute that: `name[family] := value`, where a scalar spreads.
+ */
+export interface Quantity {
+  readonly name: string;
+  readonly family: readonly IndexRange[];
+  readonly shape: readonly Expr[];
+}
+
+export interface Assignment extends Quantity {
+  readonly value: Expr;
+}
