@@ -1,0 +1,37 @@
+// Bundles the library and the command. `--out FOLDER` builds elsewhere; `--no-types` skips the declarations.
+import { execFileSync } from "node:child_process";
+import { chmodSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+import { buildKernels } from "./build-kernels.mjs";
+import { buildPlayground } from "./build-playground.mjs";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const { values } = parseArgs({ options: { out: { type: "string" }, "no-types": { type: "boolean" } } });
+const outdir = values.out ? resolve(values.out) : join(root, "dist");
+
+if (!values.out) rmSync(outdir, { recursive: true, force: true });
+await buildKernels(root);
+await build({
+  absWorkingDir: root,
+  entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts" },
+  outdir,
+  chunkNames: "chunks/[name]-[hash]",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  packages: "external",
+  logLevel: "warning",
+});
+chmodSync(join(outdir, "cli.js"), 0o755);
+await buildPlayground(root, outdir);
+if (!values["no-types"]) {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const flags = ["--emitDeclarationOnly", "--outDir", join(outdir, "types")];
+  execFileSync(process.execPath, [tsc, ...flags], { cwd: root, stdio: "inherit" });
+}
