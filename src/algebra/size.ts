@@ -108,6 +108,11 @@ export function sizeOf(expr: Expr, scope: Scope): Size {
   if (expr.kind === "add") return expr.terms.map(read).reduce(addSizes);
   if (expr.kind === "negate") return scaleSize(read(expr.operand), -1);
   if (expr.kind === "multiply") return multiplySizes(read(expr.left), read(expr.right));
+  if (expr.kind === "power") {
+    const [base, exponent] = [read(expr.base), read(expr.exponent)];
+    if (isFixed(base) && isFixed(exponent) && exponent.constant >= 0)
+      return fixedSize(base.constant ** exponent.constant);
+  }
   if (expr.kind === "symbol" || expr.kind === "member") {
     const declaration = scope.get(expr.name);
     const indices = expr.kind === "member" ? expr.indices.map(read) : [];
