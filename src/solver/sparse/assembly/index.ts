@@ -1,0 +1,2 @@
+export { analyse, countNonzeros, factorise, solve, solveRefined } from "../portable/system.js";
+export { newInts, newReals, resetHeap } from "./platform.js";

@@ -1,0 +1,92 @@
+// The AssemblyScript twin of ../portable/platform.ts: arrays are bare addresses in a heap that only grows.
+export type int = i32;
+export type real = f64;
+
+@unmanaged
+export class Ints {
+  @inline
+  @operator("[]")
+  get(index: int): int {
+    return load<i32>(changetype<usize>(this) + (usize(index) << 2));
+  }
+
+  @inline
+  @operator("[]=")
+  set(index: int, value: int): void {
+    store<i32>(changetype<usize>(this) + (usize(index) << 2), value);
+  }
+}
+
+@unmanaged
+export class Reals {
+  @inline
+  @operator("[]")
+  get(index: int): real {
+    return load<f64>(changetype<usize>(this) + (usize(index) << 3));
+  }
+
+  @inline
+  @operator("[]=")
+  set(index: int, value: real): void {
+    store<f64>(changetype<usize>(this) + (usize(index) << 3), value);
+  }
+}
+
+/** Imported from the host, where it throws. */
+export declare function refuseSize(bytes: real): void;
+
+const PAGE: u64 = 65536;
+const MOST_PAGES: u64 = 65535;
+/** The first page holds the few class instances, which AssemblyScript allocates itself. Arrays follow it. */
+let top: u64 = PAGE;
+/** Memory from here on has never been used, and so is zero. */
+let untouched: u64 = PAGE;
+
+export function resetHeap(): void {
+  heap.reset();
+  untouched = max(untouched, top);
+  top = PAGE;
+}
+
+/** Grows at least twofold where it can, since growing is slow and pages cost nothing until they are touched. */
+function reserve(bytes: u64): void {
+  const pages = u64(memory.size());
+  const needed = (bytes + PAGE - 1) / PAGE;
+  if (needed <= pages) return;
+  if (needed > MOST_PAGES) refuseSize(f64(bytes));
+  const generous = min(max(needed, 2 * pages), MOST_PAGES);
+  if (memory.grow(i32(generous - pages)) < 0 && memory.grow(i32(needed - pages)) < 0) refuseSize(f64(bytes));
+}
+
+/** Zeroed, aligned to a cache line, and with a spare line that vector loads may run into. */
+function allocate(bytes: u64): usize {
+  const start = top;
+  top += (bytes + 127) & ~63;
+  reserve(top);
+  if (start < untouched) memory.fill(usize(start), 0, usize(min(top, untouched) - start));
+  return usize(start);
+}
+
+export function newInts(length: int): Ints {
+  return changetype<Ints>(allocate(u64(u32(length)) << 2));
+}
+
+export function newReals(length: int): Reals {
+  return changetype<Reals>(allocate(u64(u32(length)) << 3));
+}
+
+export function fillInts(array: Ints, length: int, value: int): void {
+  for (let i = 0; i < length; i++) array[i] = value;
+}
+
+export function clearReals(array: Reals, length: int): void {
+  memory.fill(changetype<usize>(array), 0, usize(length) << 3);
+}
+
+export function toInt(value: real): int {
+  return i32(value);
+}
+
+export function toReal(value: int): real {
+  return f64(value);
+}

@@ -1,0 +1,42 @@
+/*
+ * The files in this folder are both TypeScript and AssemblyScript. The WebAssembly build takes `platform.ts` and
+ * `kernels.ts` from ../assembly instead, and compiles the others as they stand. So they use no closures, destructuring
+ * or object literals, never divide integers, and say `int` or `real` for `number`.
+ */
+import { ConesmithError } from "../../../exact/errors.js";
+
+export type int = number;
+export type real = number;
+export type Ints = Int32Array;
+export type Reals = Float64Array;
+
+export function newInts(length: int): Ints {
+  return new Int32Array(length);
+}
+
+export function newReals(length: int): Reals {
+  return new Float64Array(length);
+}
+
+export function fillInts(array: Ints, length: int, value: int): void {
+  array.fill(value, 0, length);
+}
+
+export function clearReals(array: Reals, length: int): void {
+  array.fill(0, 0, length);
+}
+
+export function toInt(value: real): int {
+  return value | 0;
+}
+
+export function toReal(value: int): real {
+  return value;
+}
+
+export function refuseSize(bytes: real): void {
+  const size = (bytes / 2 ** 30).toFixed(1);
+  throw new ConesmithError("limit", `the factor of this problem's linear system needs ${size} GiB, which is too much`, {
+    remedy: "Make the problem smaller or sparser, for example by naming a shared dense expression as a variable.",
+  });
+}

@@ -1,0 +1,121 @@
+import { invert, NONE, newIdentity, newLinks, sortByKey } from "./arrays.js";
+import type { Pattern } from "./pattern.js";
+import { type Ints, type int, newInts } from "./platform.js";
+
+/** An order of elimination with its tree. Column k of L belongs to node `order[k]` of the graph. */
+export class EliminationTree {
+  readonly order: Ints;
+  /** The first row below the diagonal in each column of L, or NONE. */
+  readonly parent: Ints;
+  /** The entries of each column of L, with the diagonal. */
+  readonly count: Ints;
+
+  constructor(order: Ints, parent: Ints, count: Ints) {
+    this.order = order;
+    this.parent = parent;
+    this.count = count;
+  }
+}
+
+/** Liu's algorithm, with path compression. */
+function findParents(graph: Pattern, order: Ints, position: Ints): Ints {
+  const parent = newLinks(graph.size);
+  const ancestor = newLinks(graph.size);
+  const neighbours = graph.index;
+  for (let k = 0; k < graph.size; k++) {
+    for (let p = graph.start[order[k]], end = graph.start[order[k] + 1]; p < end; p++) {
+      let column = position[neighbours[p]];
+      while (column !== NONE && column < k) {
+        const above = ancestor[column];
+        ancestor[column] = k;
+        if (above === NONE) parent[column] = k;
+        column = above;
+      }
+    }
+  }
+  return parent;
+}
+
+/** Each column's place in the postorder that takes siblings as they come in `preference`. */
+function postorderRanks(size: int, parent: Ints, preference: Ints): Ints {
+  const subtree = newInts(size);
+  for (let k = 0; k < size; k++) {
+    subtree[k] += 1;
+    if (parent[k] !== NONE) subtree[parent[k]] += subtree[k];
+  }
+  // First each subtree's offset within its parent's; then, from the roots down, its absolute offset.
+  const offset = newInts(size);
+  const rank = newInts(size);
+  let forest = 0;
+  for (let i = 0; i < size; i++) {
+    const k = preference[i];
+    if (parent[k] === NONE) {
+      offset[k] = forest;
+      forest += subtree[k];
+    } else {
+      offset[k] = rank[parent[k]];
+      rank[parent[k]] += subtree[k];
+    }
+  }
+  for (let k = size - 1; k >= 0; k--) {
+    if (parent[k] !== NONE) offset[k] += offset[parent[k]];
+    rank[k] += offset[k];
+  }
+  return rank;
+}
+
+function findRoot(set: Ints, member: int): int {
+  let root = member;
+  while (set[root] !== root) {
+    set[root] = set[set[root]];
+    root = set[root];
+  }
+  return root;
+}
+
+/**
+ * Column counts in nearly linear time, after Gilbert, Ng and Peyton. Row i of L is the union of the tree's paths to i
+ * from that row's entries in the matrix. Put +1 on each entry, −1 where each meets the one before it in postorder, and
+ * −1 above i: the sum over the subtree of column k is then 1 if k is in the row, and 0 if not.
+ */
+function countColumns(graph: Pattern, order: Ints, position: Ints, parent: Ints): Ints {
+  const size = graph.size;
+  const neighbours = graph.index;
+  const postorder = invert(size, postorderRanks(size, parent, newIdentity(size)));
+  const count = newInts(size);
+  const lastEntry = newLinks(size);
+  const finished = newIdentity(size);
+  for (let step = 0; step < size; step++) {
+    const k = postorder[step];
+    if (lastEntry[k] === NONE) count[k] += 1;
+    for (let p = graph.start[order[k]], end = graph.start[order[k] + 1]; p < end; p++) {
+      const row = position[neighbours[p]];
+      if (row < k) continue;
+      count[k] += 1;
+      if (lastEntry[row] !== NONE) count[findRoot(finished, lastEntry[row])] -= 1;
+      lastEntry[row] = k;
+    }
+    if (parent[k] === NONE) continue;
+    finished[k] = parent[k];
+    count[parent[k]] += count[k] - 1;
+  }
+  return count;
+}
+
+export function eliminationTree(graph: Pattern, order: Ints): EliminationTree {
+  const position = invert(graph.size, order);
+  const parent = findParents(graph, order, position);
+  return new EliminationTree(order, parent, countColumns(graph, order, position, parent));
+}
+
+/** An order with the same fill, in which subtrees are contiguous and a column follows its longest child. */
+export function postordered(size: int, tree: EliminationTree): EliminationTree {
+  const rank = postorderRanks(size, tree.parent, sortByKey(size, tree.count));
+  const result = new EliminationTree(newInts(size), newInts(size), newInts(size));
+  for (let k = 0; k < size; k++) {
+    result.order[rank[k]] = tree.order[k];
+    result.parent[rank[k]] = tree.parent[k] === NONE ? NONE : rank[tree.parent[k]];
+    result.count[rank[k]] = tree.count[k];
+  }
+  return result;
+}
