@@ -1,0 +1,78 @@
+import { copyPoint, createPoint, type Point, type Problem } from "../problem.js";
+import { Residuals } from "../residuals.js";
+import type { SolverOptions } from "../types.js";
+import { addScaled, dot } from "../vectors.js";
+import { type Arc, Directions } from "./directions.js";
+import { ProductBarrier } from "./product.js";
+
+/** How far from the central path an iterate may lie, on each cone, in the barrier's norm. */
+const RADIUS = 0.99;
+/** The shares of the way to a solution that are tried, longest first. */
+const STEPS = [0.9999, 0.999, 0.99, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05, 0.01];
+const CENTRING_STEPS = [1, 0.5, 0.25, 0.1, 0.01];
+/** Centring converges quadratically, so this many such steps in a row mean that rounding has taken over. */
+const MOST_CENTRINGS = 8;
+
+/**
+ * Follows the central path z = −μ∇F(s) of the homogeneous self-dual embedding. It knows the cones only through the
+ * primal barrier F, as in Skajaa and Ye's method, and steps along a blend of two second-order curves, as in that of
+ * Coey, Kapelevich and Vielma. The start is the cones' centre with μ = 1, which lies on the path.
+ */
+export class PathFollowing {
+  readonly point: Point;
+  readonly residuals: Residuals;
+  private readonly barrier: ProductBarrier;
+  private readonly directions: Directions;
+  private readonly trial: Point;
+  private mu = 1;
+  private centrings = 0;
+
+  constructor(problem: Problem, kernel: SolverOptions["kernel"]) {
+    this.barrier = new ProductBarrier(problem.cones);
+    this.point = createPoint(problem);
+    this.residuals = new Residuals(problem);
+    this.directions = new Directions(problem, this.barrier, this.point, kernel);
+    this.trial = { ...createPoint(problem), kappa: 1 };
+    this.barrier.writeCentre(this.trial.s);
+    this.barrier.writeCentre(this.trial.z);
+    this.acceptTrial();
+  }
+
+  /** One iteration. Returns its share of the way to a solution, or undefined if rounding errors allow no step. */
+  iterate(): number | undefined {
+    if (!this.directions.update(this.residuals, this.mu)) return undefined;
+    const step = STEPS.find((share) => this.tryStep(share, 1 - share));
+    this.centrings = step ? 0 : this.centrings + 1;
+    if (step) return step;
+    return this.centrings <= MOST_CENTRINGS && CENTRING_STEPS.some((share) => this.tryStep(0, share)) ? 0 : undefined;
+  }
+
+  private tryStep(alongPath: number, towardsPath: number): boolean {
+    copyPoint(this.trial, this.point);
+    this.follow(this.directions.path, alongPath);
+    this.follow(this.directions.centring, towardsPath);
+    return this.acceptTrial();
+  }
+
+  private follow(arc: Arc, length: number): void {
+    const { trial } = this;
+    for (const [order, direction] of arc.entries()) {
+      const weight = length ** (order + 1);
+      for (const part of ["x", "s", "z"] as const) addScaled(trial[part], weight, direction[part]);
+      trial.tau += weight * direction.tau;
+      trial.kappa += weight * direction.kappa;
+    }
+  }
+
+  /** Moves to the trial point if it is near the path. */
+  private acceptTrial(): boolean {
+    const { s, z, tau, kappa } = this.trial;
+    const mu = (dot(s, z) + tau * kappa) / (this.barrier.parameter + 1);
+    const isNear = mu > 0 && tau > 0 && Math.abs((tau * kappa) / mu - 1) <= RADIUS;
+    if (!isNear || !this.barrier.moveNear(s, z, mu, RADIUS)) return false;
+    copyPoint(this.point, this.trial);
+    this.residuals.update(this.point);
+    this.mu = mu;
+    return true;
+  }
+}
