@@ -1,0 +1,240 @@
+import type { Point } from "../problem.js";
+import { type BatchLayout, type ConeBatch, createScalingMatrix, layOutTriangle, type ScalingMatrix } from "./cone.js";
+
+/** Larger cones store H as a multiple of the identity and two terms of rank one. */
+const LARGEST_DENSE = 5;
+
+/**
+ * Second-order cones with the scaling of Nesterov and Todd: H = W² = η²(2ww' − J), where J = diag(1, −1, …, −1),
+ * w'Jw = 1 and W z = W⁻¹s = λ. The inverse has the same form, with Jw and 1/η.
+ */
+export class SecondOrderCones implements ConeBatch {
+  readonly layout: BatchLayout;
+  readonly degree: number;
+  readonly scaling: ScalingMatrix;
+  /** Cone c has the rows from bounds[c] up to bounds[c + 1]. */
+  private readonly bounds: Int32Array;
+  private readonly w: Float64Array;
+  private readonly eta: Float64Array;
+  private readonly lambda: Float64Array;
+  /** λ'Jλ */
+  private readonly lambdaDeterminant: Float64Array;
+
+  constructor(layout: BatchLayout) {
+    this.layout = layout;
+    this.degree = layout.blocks.length;
+    this.bounds = new Int32Array(this.degree + 1).fill(layout.start);
+    for (let c = 0; c < this.degree; c++) this.bounds[c + 1] = this.bounds[c] + layout.blocks[c].size;
+    this.w = new Float64Array(layout.end);
+    this.lambda = new Float64Array(layout.end);
+    this.eta = new Float64Array(this.degree);
+    this.lambdaDeterminant = new Float64Array(this.degree);
+    this.scaling = layOutScaling(layout);
+  }
+
+  writeUnit(out: Float64Array): void {
+    out.fill(0, this.layout.start, this.layout.end);
+    for (let c = 0; c < this.degree; c++) out[this.bounds[c]] = 1;
+  }
+
+  updateScaling({ s, z }: Point): boolean {
+    const { bounds, w, lambda } = this;
+    for (let c = 0, entry = 0; c < this.degree; c++) {
+      const head = bounds[c];
+      const end = bounds[c + 1];
+      const sNorm = Math.sqrt(determinant(s, head, end));
+      const zNorm = Math.sqrt(determinant(z, head, end));
+      if (!(sNorm > 0 && zNorm > 0 && s[head] > 0 && z[head] > 0)) return false;
+      const sUnit = 1 / sNorm;
+      const zUnit = 1 / zNorm;
+      const cosh = (s[head] * z[head] + tailDot(s, z, head, end)) * sUnit * zUnit;
+      const gamma = Math.sqrt((1 + Math.max(1, cosh)) / 2);
+      const size = Math.sqrt(sNorm * zNorm);
+      const sHead = s[head] * sUnit;
+      const zHead = z[head] * zUnit;
+      const share = size / (sHead + zHead + 2 * gamma);
+      const half = 0.5 / gamma;
+      for (let i = head + 1; i < end; i++) {
+        w[i] = (s[i] * sUnit - z[i] * zUnit) * half;
+        lambda[i] = ((gamma + zHead) * s[i] * sUnit + (gamma + sHead) * z[i] * zUnit) * share;
+      }
+      w[head] = Math.sqrt(1 + tailDot(w, w, head, end));
+      lambda[head] = gamma * size;
+      this.lambdaDeterminant[c] = sNorm * zNorm;
+      this.eta[c] = size * zUnit;
+      entry = end - head > LARGEST_DENSE ? this.writeExpanded(c, entry) : this.writeDense(c, entry);
+    }
+    return true;
+  }
+
+  private writeDense(c: number, at: number): number {
+    const { w } = this;
+    const { values } = this.scaling;
+    const { condensed } = this.layout;
+    const head = this.bounds[c];
+    const end = this.bounds[c + 1];
+    const square = this.eta[c] * this.eta[c];
+    const scale = condensed ? 1 / square : square;
+    const first = condensed ? -w[head] : w[head];
+    let entry = at;
+    values[entry++] = scale * (2 * first * first - 1);
+    for (let i = head + 1; i < end; i++) {
+      const twice = 2 * scale * w[i];
+      values[entry++] = twice * first;
+      for (let j = head + 1; j < i; j++) values[entry++] = twice * w[j];
+      values[entry++] = twice * w[i] + scale;
+    }
+    return entry;
+  }
+
+  /** 2ww' − J = I + (ρ − 1) uu' − (1 − 1/ρ) vv', with ρ = (w₀ + ‖w₁‖)² and u, v = (1, ±w₁/‖w₁‖)/√2. */
+  private writeExpanded(c: number, at: number): number {
+    const { w } = this;
+    const { values } = this.scaling;
+    const { condensed } = this.layout;
+    const head = this.bounds[c];
+    const end = this.bounds[c + 1];
+    const eta = condensed ? 1 / this.eta[c] : this.eta[c];
+    const tail = Math.sqrt(tailDot(w, w, head, end));
+    const stretch = eta * Math.sqrt(tail * (w[head] + tail));
+    const shrink = stretch / (w[head] + tail);
+    const unit = tail === 0 ? 0 : (condensed ? -1 : 1) / tail;
+    let entry = at;
+    for (let i = head; i < end; i++) {
+      values[entry++] = eta * eta;
+      values[entry++] = i === head ? stretch : stretch * unit * w[i];
+      values[entry++] = i === head ? shrink : -shrink * unit * w[i];
+    }
+    values[entry++] = -1;
+    values[entry++] = 1;
+    return entry;
+  }
+
+  applyScaling(v: Float64Array, out: Float64Array): void {
+    const { bounds, w, eta } = this;
+    const { condensed } = this.layout;
+    for (let c = 0; c < this.degree; c++) {
+      const head = bounds[c];
+      const end = bounds[c + 1];
+      const scale = condensed ? 1 / (eta[c] * eta[c]) : eta[c] * eta[c];
+      const first = condensed ? -w[head] : w[head];
+      const twice = 2 * (first * v[head] + tailDot(w, v, head, end));
+      out[head] = scale * (twice * first - v[head]);
+      for (let i = head + 1; i < end; i++) out[i] = scale * (twice * w[i] + v[i]);
+    }
+  }
+
+  /** s + W (λ \ (weight · W⁻¹Δs ∘ WΔz − target · e)), where ∘ is the Jordan product and \ undoes it. */
+  writeOffset({ s }: Point, { s: ds, z: dz }: Point, target: number, weight: number, out: Float64Array): void {
+    const { bounds, w, lambda } = this;
+    for (let c = 0; c < this.degree; c++) {
+      const head = bounds[c];
+      const end = bounds[c + 1];
+      const w0 = w[head];
+      const boost = 1 / (1 + w0);
+      // η cancels in the product, so both factors are formed without it.
+      const ws = tailDot(w, ds, head, end);
+      const wz = tailDot(w, dz, head, end);
+      const sHead = w0 * ds[head] - ws;
+      const zHead = w0 * dz[head] + wz;
+      const sShift = ws * boost - ds[head];
+      const zShift = wz * boost + dz[head];
+      let product = sHead * zHead;
+      for (let i = head + 1; i < end; i++) {
+        const sTail = ds[i] + sShift * w[i];
+        const zTail = dz[i] + zShift * w[i];
+        product += sTail * zTail;
+        out[i] = weight * (sHead * zTail + zHead * sTail);
+      }
+      product = weight * product - target;
+
+      const first = (lambda[head] * product - tailDot(lambda, out, head, end)) / this.lambdaDeterminant[c];
+      const reciprocal = 1 / lambda[head];
+      for (let i = head + 1; i < end; i++) out[i] = (out[i] - first * lambda[i]) * reciprocal;
+
+      const eta = this.eta[c];
+      const along = tailDot(w, out, head, end);
+      const shift = along * boost + first;
+      out[head] = s[head] + eta * (w0 * first + along);
+      for (let i = head + 1; i < end; i++) out[i] = s[i] + eta * (out[i] + shift * w[i]);
+    }
+  }
+
+  maxStep({ s, z }: Point, { s: ds, z: dz }: Point, limit: number): number {
+    const { bounds } = this;
+    let step = limit;
+    for (let c = 0; c < this.degree; c++) {
+      if (!staysInside(s, ds, step, bounds[c], bounds[c + 1])) {
+        step = Math.min(step, stepToBoundary(s, ds, bounds[c], bounds[c + 1]));
+      }
+      if (!staysInside(z, dz, step, bounds[c], bounds[c + 1])) {
+        step = Math.min(step, stepToBoundary(z, dz, bounds[c], bounds[c + 1]));
+      }
+    }
+    return step;
+  }
+}
+
+function layOutScaling({ blocks, start, end }: BatchLayout): ScalingMatrix {
+  const extraSigns: number[] = [];
+  let entries = 0;
+  for (const { size } of blocks) entries += size > LARGEST_DENSE ? 3 * size + 2 : (size * (size + 1)) / 2;
+  const matrix = createScalingMatrix(entries, extraSigns);
+  let entry = 0;
+  let head = start;
+  const place = (row: number, column: number) => {
+    matrix.row[entry] = row;
+    matrix.column[entry++] = column;
+  };
+  for (const { size } of blocks) {
+    if (size > LARGEST_DENSE) {
+      const extra = end + extraSigns.length;
+      extraSigns.push(-1, 1);
+      for (let i = head; i < head + size; i++) {
+        place(i, i);
+        place(extra, i);
+        place(extra + 1, i);
+      }
+      place(extra, extra);
+      place(extra + 1, extra + 1);
+    } else entry = layOutTriangle(matrix, entry, head, size);
+    head += size;
+  }
+  return matrix;
+}
+
+function tailDot(u: Float64Array, v: Float64Array, head: number, end: number): number {
+  let sum = 0;
+  for (let i = head + 1; i < end; i++) sum += u[i] * v[i];
+  return sum;
+}
+
+/** v'Jv */
+function determinant(v: Float64Array, head: number, end: number): number {
+  const tail = Math.sqrt(tailDot(v, v, head, end));
+  return (v[head] - tail) * (v[head] + tail);
+}
+
+function staysInside(v: Float64Array, d: Float64Array, step: number, head: number, end: number): boolean {
+  const first = v[head] + step * d[head];
+  let tail = 0;
+  for (let i = head + 1; i < end; i++) {
+    const entry = v[i] + step * d[i];
+    tail += entry * entry;
+  }
+  return first > 0 && first * first > tail;
+}
+
+/** Applies to d the automorphism that takes v to e; the step is then the reciprocal of the most negative eigenvalue. */
+function stepToBoundary(v: Float64Array, d: Float64Array, head: number, end: number): number {
+  const norm = Math.sqrt(determinant(v, head, end));
+  const first = (v[head] * d[head] - tailDot(v, d, head, end)) / norm;
+  const shift = (first + d[head]) / (v[head] + norm);
+  let tail = 0;
+  for (let i = head + 1; i < end; i++) {
+    const entry = d[i] - shift * v[i];
+    tail += entry * entry;
+  }
+  const excess = Math.sqrt(tail) - first;
+  return excess > 0 ? norm / excess : Number.POSITIVE_INFINITY;
+}

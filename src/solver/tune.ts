@@ -1,0 +1,5 @@
+/** Overrides for experiments. */
+export const TUNE: Record<string, number> = {};
+export function T(name: string, value: number): number {
+  return TUNE[name] ?? value;
+}
