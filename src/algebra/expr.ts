@@ -79,7 +79,8 @@ export type Expr = { readonly span?: Span } & (
       readonly right: Expr;
       readonly body: Expr;
     }
-  | { readonly kind: "call"; readonly name: FunctionName; readonly args: readonly Expr[] }
+  /** No model has an `alias`: it marks a function that only barrier files know, and that has the shape of `name`. */
+  | { readonly kind: "call"; readonly name: FunctionName; readonly args: readonly Expr[]; readonly alias?: string }
 );
 
 export type Relation = "<=" | ">=" | "==";

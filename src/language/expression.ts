@@ -18,6 +18,8 @@ export interface Reading {
   readonly scope: Scope;
   /** Receives each `^` and `/` written without a dot, to be checked once shapes are known. */
   readonly undotted: Expr[];
+  /** Further functions, each with the one whose shape it has. A call to one carries its name as `alias`. */
+  readonly aliases?: ReadonlyMap<string, FunctionName>;
 }
 
 const RELATIONS: readonly Relation[] = ["<=", ">=", "=="];
@@ -200,7 +202,8 @@ export class ExpressionReader {
 
   private call(token: Token): Expr {
     const { cursor } = this;
-    const name = token.text.toLowerCase();
+    const written = token.text.toLowerCase();
+    const name = this.reading.aliases?.get(written) ?? written;
     cursor.next();
     if (name === "when") return this.when(token);
     if (name === "sum" && this.seesRange()) return this.sum(token);
@@ -212,7 +215,7 @@ export class ExpressionReader {
     const word = order?.kind === "symbol" && !this.reading.scope.has(order.name) ? order.name.toLowerCase() : "";
     if (word === "fro") return { kind: "call", name: "frobenius", args: [args[0]], span };
     if (word === "inf" || word === "infinity") args[1] = { kind: "infinity", span: order?.span };
-    return { kind: "call", name, args, span };
+    return { kind: "call", name, args, span, ...(name !== written && { alias: written }) };
   }
 
   private refuseFunction({ text, span }: Token): never {

@@ -170,12 +170,20 @@ function requireDots(undotted: readonly Expr[], scope: Scope): void {
 
 /** Reads and checks a model. `file` is named in spans and errors. */
 export function parseModel(text: string, file?: string): Model {
+  return parseStatements(splitStatements(text, file), file);
+}
+
+export function parseStatements(
+  statements: readonly (readonly Token[])[],
+  file?: string,
+  aliases?: Reading["aliases"],
+): Model {
   const scope = new Map<string, Declaration>();
-  const reading: Reading = { scope, undotted: [] };
+  const reading: Reading = { scope, undotted: [], aliases };
   const declarations: Declaration[] = [];
   const others: StatementReader[] = [];
   // Declarations are read first, since the meaning of `z[i]` depends on whether z is a family.
-  for (const tokens of splitStatements(text, file)) {
+  for (const tokens of statements) {
     const statement = new StatementReader(tokens, reading);
     const role = statement.role();
     if (!role) others.push(statement);

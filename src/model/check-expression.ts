@@ -118,13 +118,18 @@ function checkMember({ name, indices, span }: ExprOf<"member">, context: Context
   checkSubscript({ kind: "at", index: indices[0] }, first, last, context);
 }
 
-function checkArity({ name, args, span }: ExprOf<"call">): void {
+function checkArity({ name, alias, args, span }: ExprOf<"call">): void {
   const [least, most] = ARITY[name];
   if (args.length >= least && args.length <= most) return;
   const count = least === most ? `${least}` : `${least} or ${Number.isFinite(most) ? most : "more"}`;
   const remedy =
     name === "norm" ? "Stack the entries, as in norm([x; y; z])." : "See the table of functions in docs/language.md.";
-  refuse("syntax", span, `${name} takes ${count} argument${most === 1 ? "" : "s"}, not ${args.length}`, remedy);
+  refuse(
+    "syntax",
+    span,
+    `${alias ?? name} takes ${count} argument${most === 1 ? "" : "s"}, not ${args.length}`,
+    remedy,
+  );
 }
 
 function checkCall({ name, args, span }: ExprOf<"call">, varies: readonly boolean[], scope: Scope): void {
