@@ -1,7 +1,7 @@
 // JSON.parse rounds long decimals, keeps the last of two equal keys and gives no line; this reader does none of that.
 import type { ConesmithError, ErrorCode } from "../exact/errors.js";
 import { LIMITS } from "../exact/limits.js";
-import type { Data } from "../model/values.js";
+import type { Data, DataValue } from "../model/values.js";
 import { readDecimal } from "./numbers.js";
 import { faultAt, located, quote, spanAt } from "./source.js";
 
@@ -30,11 +30,15 @@ class JsonReader {
     private readonly file?: string,
   ) {}
 
-  document(): Record<string, unknown> {
+  namedValues(): Record<string, unknown> {
     if (this.peek() !== "{") throw this.expected("an object", 'Data goes from names to values: {"c": [1, 2]}.');
-    const object = this.object(1);
-    if (this.peek() !== undefined) throw this.expected("the end of the file", "Keep all the data in one object.");
-    return object;
+    return this.document() as Record<string, unknown>;
+  }
+
+  document(): unknown {
+    const value = this.value(0);
+    if (this.peek() !== undefined) throw this.expected("the end", "Keep all the data within one pair of brackets.");
+    return value;
   }
 
   private fault(message: string, remedy: string, code: ErrorCode = "syntax", at = this.at): ConesmithError {
@@ -151,6 +155,11 @@ class JsonReader {
  * about the file: `$version`, `$comment`. Values are checked against their declarations when a model takes them.
  */
 export function parseJsonData(text: string, file?: string): Data {
-  const members = Object.entries(new JsonReader(text, file).document());
+  const members = Object.entries(new JsonReader(text, file).namedValues());
   return Object.fromEntries(members.filter(([name]) => !name.startsWith("$"))) as Data;
+}
+
+/** Reads the value of one parameter. */
+export function parseJsonValue(text: string, file?: string): DataValue {
+  return new JsonReader(text, file).document() as DataValue;
 }

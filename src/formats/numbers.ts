@@ -1,5 +1,14 @@
 // Exact numbers that are cheap: a double wherever it prints as the decimal that was written, else the text.
-import { fromDecimal, parseRational, type Rational, rational } from "../exact/rational.js";
+import {
+  fromDecimal,
+  isInteger,
+  isOne,
+  isZero,
+  parseRational,
+  type Rational,
+  rational,
+  toNumber,
+} from "../exact/rational.js";
 import type { Scalar } from "../model/values.js";
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
@@ -47,4 +56,38 @@ export function exact(value: Scalar): Rational {
   if (typeof value === "number") return fromDecimal(value);
   if (typeof value === "bigint") return rational(value);
   return typeof value === "string" ? (parseRational(value) as Rational) : value;
+}
+
+/** The nearest double. */
+export function approximate(value: Scalar): number {
+  return typeof value === "number" ? value : toNumber(exact(value));
+}
+
+export const isInfinite = (value: Scalar): boolean => typeof value === "number" && !Number.isFinite(value);
+export const isNought = (value: Scalar): boolean => (typeof value === "number" ? value === 0 : isZero(exact(value)));
+
+export function same(a: Scalar, b: Scalar): boolean {
+  if (a === b) return true;
+  if ((typeof a === "number" && typeof b === "number") || isInfinite(a) || isInfinite(b)) return false;
+  return exact(a).equals(exact(b));
+}
+
+/** A rational as a double, if it is an integer that a double holds. */
+export const compact = (value: Rational): Scalar =>
+  isInteger(value) && value.n <= Number.MAX_SAFE_INTEGER ? toNumber(value) : value;
+
+export function negative(value: Scalar): Scalar {
+  if (typeof value === "number") return 0 - value;
+  if (typeof value !== "string") return exact(value).neg();
+  return value.startsWith("-") ? value.slice(1) : `-${value.replace(/^\+/, "")}`;
+}
+
+export function plus(a: Scalar, b: Scalar): Scalar {
+  if (a === 0 || isInfinite(b)) return b;
+  return b === 0 || isInfinite(a) ? a : compact(exact(a).add(exact(b)));
+}
+
+/** An infinite value takes only a positive factor. */
+export function times(value: Scalar, factor: Rational): Scalar {
+  return isOne(factor) || isInfinite(value) ? value : compact(exact(value).mul(factor));
 }

@@ -1,6 +1,6 @@
 import { ConesmithError } from "../exact/errors.js";
 import type { DataValue, Scalar } from "../model/values.js";
-import { parseJsonData } from "./json.js";
+import { parseJsonValue } from "./json.js";
 import { readTyped } from "./numbers.js";
 import { quote } from "./source.js";
 
@@ -15,7 +15,7 @@ function scalar(name: string, text: string): Scalar {
 function nestedList(name: string, text: string): DataValue {
   const json = text.replace(/[^[\],]+/g, (item) => (item.trim() === "" ? "" : JSON.stringify(scalar(name, item))));
   try {
-    return parseJsonData(`{"value": ${json}}`).value;
+    return parseJsonValue(json);
   } catch (error) {
     if (!(error instanceof ConesmithError)) throw error;
     throw new ConesmithError(error.code, `in the value of ${name}, ${error.message}`, { remedy: FORMS });

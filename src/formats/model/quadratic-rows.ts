@@ -1,0 +1,150 @@
+// Quadratic rows are convex as they stand, or cones in disguise, or refused.
+import { ConesmithError } from "../../exact/errors.js";
+import { HALF, integerRoot, isZero, ONE, type Rational, rational, sign, toNumber, ZERO } from "../../exact/rational.js";
+import { approximate, compact, isInfinite, negative } from "../numbers.js";
+import {
+  type Affine,
+  addTerm,
+  emptyAffine,
+  type FileCone,
+  type FileProblem,
+  INFINITY,
+  mergedSymmetric,
+  negated,
+  type Row,
+  type Symmetric,
+} from "../problem.js";
+import { quote, type Source, warnAt } from "../source.js";
+import { looksIndefinite } from "./indefinite.js";
+import { Sheets } from "./sheet.js";
+import { CONSTANT, completeSquares, type Squares, type Terms, termsOf } from "./squares.js";
+
+export interface ConeSettings extends Source {
+  /** The relative error up to which a row may miss being a cone, by rounding in the file. Without it, none. */
+  readonly psdTolerance?: number;
+}
+
+type QuadraticRow = Row & { readonly quadratic: Symmetric };
+
+function affineOf(terms: Terms, factor: Rational): Affine {
+  const affine = emptyAffine();
+  for (const [column, value] of terms) {
+    if (column === CONSTANT) affine.constant = compact(value.mul(factor));
+    else addTerm(affine, column, compact(value.mul(factor)));
+  }
+  return affine;
+}
+
+/** Rationals whose squares add up to p/q = pq/q². Each step halves the digits of what is left. */
+function squareSummands(weight: Rational): Rational[] {
+  const roots: Rational[] = [];
+  for (let rest = weight.n * weight.d; rest > 0n; ) {
+    const root = integerRoot(rest, 2);
+    roots.push(rational(root, weight.d));
+    rest -= root * root;
+  }
+  return roots;
+}
+
+function coneFrom(name: string, { factors, negative: part, constant }: Squares, side: Rational): FileCone {
+  const squares = factors.flatMap(({ terms, weight }) => (weight ? [{ terms, weight }] : []));
+  if (!isZero(constant)) squares.push({ terms: new Map([[CONSTANT, ONE]]), weight: constant });
+  // Dividing by the first weight makes it a square, and with it all that are equal to it.
+  const unit = "t" in part ? part.weight : (squares[0]?.weight ?? ONE);
+  const blocks = squares.flatMap(({ terms, weight }) =>
+    squareSummands(weight.div(unit)).map((root) => affineOf(terms, root)),
+  );
+  if ("t" in part) return { name, kind: "second-order", parts: [affineOf(part.t.terms, side), ...blocks] };
+  const bounds = [affineOf(part.u.terms, side), affineOf(part.w.terms, side.mul(HALF).div(unit))];
+  return { name, kind: "rotated", parts: [...bounds, ...blocks] };
+}
+
+function notConvex(row: Row, source: Source, cause: string, remedy: string): ConesmithError {
+  const message = `the row ${quote(row.name)} is not convex: ${cause}`;
+  return new ConesmithError("not-convex", message, { span: row.span, file: source.file, remedy });
+}
+
+/** The row as x'Qx + linear ≤ upper. */
+function boundedAbove(row: QuadraticRow, source: Source): QuadraticRow {
+  if (isInfinite(row.lower)) return row;
+  if (!isInfinite(row.upper)) {
+    throw notConvex(row, source, "it bounds a quadratic from both sides", "Keep only the convex side of it.");
+  }
+  const [linear, quadratic] = [negated(row.linear), negated(row.quadratic)];
+  return { ...row, linear, quadratic, lower: -INFINITY, upper: negative(row.lower) };
+}
+
+class ConeFinder {
+  private readonly sheets: Sheets;
+  readonly rounded: Row[] = [];
+
+  constructor(
+    problem: FileProblem,
+    private readonly settings: ConeSettings,
+  ) {
+    this.sheets = new Sheets(problem);
+  }
+
+  /** Undefined for a row that is convex, or so nearly convex that the model's test of its matrix must decide. */
+  coneOf(row: QuadraticRow): FileCone | undefined {
+    if (!looksIndefinite(row.quadratic)) return undefined;
+    const refuse = (cause: string, remedy: string): undefined => {
+      if (looksIndefinite(row.quadratic, this.settings.psdTolerance))
+        throw notConvex(row, this.settings, cause, remedy);
+    };
+    const found = completeSquares(row.quadratic, termsOf(row.linear, negative(row.upper)));
+    if (!found) {
+      const remedy =
+        "Write it with a positive semidefinite matrix, or as x^2 + y^2 <= t^2 or <= u * w with t, u, w >= 0.";
+      return refuse("its matrix is indefinite, and it was not recognised as a cone", remedy);
+    }
+    const excess = sign(found.constant) < 0 ? -toNumber(found.constant) : undefined;
+    if (excess !== undefined && !this.isRounding(excess, row, found)) {
+      const remedy =
+        "If that is rounding, use solve, with a larger --psd-tolerance if need be; else correct the right-hand side.";
+      return refuse(`its right-hand side is ${excess.toPrecision(2)} too large for a cone`, remedy);
+    }
+    const squares = excess === undefined ? found : { ...found, constant: ZERO };
+    const side = this.sheets.signOf(squares);
+    if (!side) {
+      const remedy = "Give lower bounds of 0 to the t of x^2 <= t^2, or to the u and w of x^2 <= u * w.";
+      return refuse("it holds on two opposite cones, and no bound or row was found to rule one out", remedy);
+    }
+    if (excess !== undefined) this.rounded.push(row);
+    return coneFrom(`${row.name}.cone`, squares, side);
+  }
+
+  /** Compares with the constants that cancelled when the squares were completed. */
+  private isRounding(excess: number, row: Row, { factors }: Squares): boolean {
+    const constants = factors.map(
+      ({ terms, weight }) => toNumber(weight ?? ZERO) * toNumber(terms.get(CONSTANT) ?? ZERO) ** 2,
+    );
+    const scale = constants.reduce((sum, constant) => sum + constant, Math.abs(approximate(row.upper)));
+    return excess < (this.settings.psdTolerance ?? 0) * scale;
+  }
+}
+
+/** The same problem, in which each quadratic row is bounded above only, and those that are cones have become cones. */
+export function recogniseCones(problem: FileProblem, settings: ConeSettings): FileProblem {
+  const finder = new ConeFinder(problem, settings);
+  const rows: Row[] = [];
+  const cones = [...problem.cones];
+  for (const written of problem.rows) {
+    if (isInfinite(written.lower) && isInfinite(written.upper)) continue;
+    const quadratic = mergedSymmetric(written.quadratic);
+    if (!quadratic) {
+      rows.push(written.quadratic ? { ...written, quadratic } : written);
+      continue;
+    }
+    const row = boundedAbove({ ...written, quadratic }, settings);
+    const cone = finder.coneOf(row);
+    if (cone) cones.push(cone);
+    else rows.push(row);
+  }
+  const [first, ...others] = finder.rounded;
+  if (first) {
+    const which = others.length > 0 ? `${quote(first.name)} and ${others.length} more rows` : quote(first.name);
+    warnAt(settings, first.span?.line, `the right-hand side of ${which} is off a cone by rounding, which is dropped.`);
+  }
+  return { ...problem, rows, cones };
+}
