@@ -18,13 +18,13 @@ import {
 const PIVOTING = { threshold: 1e-13, replacement: 1e-7 };
 const REFINEMENT = { maxSteps: 20, absolute: 1e-14, relative: 0, minimumGain: 2 };
 
-function factorised(matrix: TestMatrix, options: LdlOptions, shift: number | Float64Array = 0) {
+function factorised(matrix: TestMatrix, options: LdlOptions, shift = 0) {
   const ldl = createLdl(matrix, matrix.signs, options);
   expect(ldl.factor(matrix.values, { ...PIVOTING, shift })).toBe(0);
   return ldl;
 }
 
-function solveOnce(matrix: TestMatrix, rhs: Float64Array, options: LdlOptions, shift?: Float64Array): Float64Array {
+function solveOnce(matrix: TestMatrix, rhs: Float64Array, options: LdlOptions, shift = 0): Float64Array {
   const ldl = factorised(matrix, options, shift);
   const x = new Float64Array(matrix.size);
   ldl.solve(rhs, x);
@@ -32,8 +32,8 @@ function solveOnce(matrix: TestMatrix, rhs: Float64Array, options: LdlOptions, s
   return x;
 }
 
-function denseSolution(matrix: TestMatrix, rhs: Float64Array, shift?: Float64Array): number[] {
-  const dense = Matrix.diag(Array.from(matrix.signs, (sign, i) => sign * (shift?.[i] ?? 0)));
+function denseSolution(matrix: TestMatrix, rhs: Float64Array, shift: number): number[] {
+  const dense = Matrix.diag(Array.from(matrix.signs, (sign) => sign * shift));
   forEachEntry(matrix, (row, column, value) => dense.set(row, column, dense.get(row, column) + value));
   return solveDensely(dense, Matrix.columnVector([...rhs])).getColumn(0);
 }
@@ -55,7 +55,7 @@ describe.each(["wasm", "typescript"] as const)("the %s kernel", (kernel) => {
       const size = 1 + Math.floor(random() ** 2 * 130);
       const matrix = quasiDefinite(size, randomEdges(size, Math.floor(random() ** 4 * size * size), random), random);
       const rhs = randomVector(size, random);
-      const shift = trial % 2 === 0 ? randomVector(size, random).map(Math.abs) : undefined;
+      const shift = trial % 2 === 0 ? random() : 0;
       expect(distance(solveOnce(matrix, rhs, { kernel }, shift), denseSolution(matrix, rhs, shift))).toBeLessThan(
         1e-12,
       );
@@ -113,8 +113,8 @@ describe.each(["wasm", "typescript"] as const)("the %s kernel", (kernel) => {
     const ldl = factorised(matrix, { kernel }, 1e-2);
     const sides = [randomVector(200, random).map((entry) => entry * 1e-9), randomVector(200, random)];
     const alone = sides.map((rhs) => rhs.slice());
-    const residuals = alone.map((x) => ldl.solveRefined(x, x, REFINEMENT));
-    expect(ldl.solveRefinedPair(sides[0], sides[1], sides[0], sides[1], REFINEMENT)).toBe(Math.max(...residuals));
+    for (const x of alone) ldl.solve(x, x);
+    ldl.solvePair(sides[0], sides[1], sides[0], sides[1]);
     expect(sides).toEqual(alone);
   });
 

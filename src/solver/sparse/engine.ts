@@ -12,11 +12,11 @@ export interface Engine<I, R, S> {
   /** A view lasts until the next allocation. */
   viewInts(array: I, length: number): Int32Array;
   viewReals(array: R, length: number): Float64Array;
-  analyse(size: number, columnStart: I, rowIndex: I, signs: I, first: R, second: R): S;
+  analyse(size: number, columnStart: I, rowIndex: I, signs: I, matrix: R): S;
   countNonzeros(system: S): number;
-  factorise(system: S, values: R, shifts: R, threshold: number, replacement: number): number;
-  solve(system: S): void;
-  solveRefined(system: S, both: boolean, maxSteps: number, absolute: number, relative: number, gain: number): number;
+  factorise(system: S, shift: number, threshold: number, replacement: number): number;
+  solve(system: S, first: R, second: R): void;
+  solveRefined(system: S, x: R, maxSteps: number, absolute: number, relative: number, gain: number): number;
   release(): void;
 }
 

@@ -12,8 +12,8 @@ export interface Pivoting {
   readonly threshold: number;
   /** A replaced pivot becomes sign·replacement. */
   readonly replacement: number;
-  /** Static regularisation: K + diag(sign·shift) is factorised, while refinement still aims at K. The default is 0. */
-  readonly shift?: number | Float64Array;
+  /** Static regularisation: K + shift·diag(signs) is factorised, while refinement still aims at K. The default is 0. */
+  readonly shift?: number;
 }
 
 export interface Refinement {
@@ -26,23 +26,17 @@ export interface Refinement {
   readonly minimumGain: number;
 }
 
-/** P(K + shift)P' = LDL' for a quasi-definite K with a fixed pattern. In every solve, `out` may be `rhs`. */
+/** PKP' = LDL' for a quasi-definite K with a fixed pattern. In every solve, `out` may be `rhs`. */
 export interface Ldl {
   /** The entries of L below the diagonal. */
   readonly nonzeros: number;
   /** `values` follow the pattern. Returns how many pivots were replaced, or −1 if one is not finite. */
   factor(values: Float64Array, pivoting: Pivoting): number;
   solve(rhs: Float64Array, out: Float64Array): void;
+  /** Two solves for the price of one, each in a SIMD lane. */
+  solvePair(firstRhs: Float64Array, secondRhs: Float64Array, firstOut: Float64Array, secondOut: Float64Array): void;
   /** Solves with iterative refinement against the `values` last factorised. Returns ‖b − Kx‖∞, which may be NaN. */
   solveRefined(rhs: Float64Array, out: Float64Array, refinement: Refinement): number;
-  /** Two refined solves for the price of one, each in a SIMD lane. Returns the larger residual. */
-  solveRefinedPair(
-    firstRhs: Float64Array,
-    secondRhs: Float64Array,
-    firstOut: Float64Array,
-    secondOut: Float64Array,
-    refinement: Refinement,
-  ): number;
   /** Hands the memory to the next factorisation, which makes its set-up cheaper. Optional; no call may follow it. */
   release(): void;
 }
@@ -56,9 +50,9 @@ class EngineLdl<I, R, S> implements Ldl {
   readonly nonzeros: number;
   #engine: Engine<I, R, S> | undefined;
   readonly #system: S;
-  readonly #values: R;
-  readonly #shifts: R;
-  readonly #views: Record<"values" | "shifts" | "first" | "second", Float64Array>;
+  readonly #first: R;
+  readonly #second: R;
+  readonly #views: Record<"values" | "first" | "second", Float64Array>;
 
   constructor(engine: Engine<I, R, S>, { size, columnStart, rowIndex }: SymmetricPattern, signs: Int8Array) {
     const entries = columnStart[size];
@@ -67,18 +61,22 @@ class EngineLdl<I, R, S> implements Ldl {
       engine.viewInts(array, length).set(source.subarray(0, length));
       return array;
     };
-    const [first, second] = [engine.newReals(size), engine.newReals(size)];
+    const values = engine.newReals(entries);
     this.#engine = engine;
-    this.#values = engine.newReals(entries);
-    this.#shifts = engine.newReals(size);
-    const [starts, rows] = [copy(columnStart, size + 1), copy(rowIndex, entries)];
-    this.#system = engine.analyse(size, starts, rows, copy(signs, size), first, second);
+    this.#system = engine.analyse(
+      size,
+      copy(columnStart, size + 1),
+      copy(rowIndex, entries),
+      copy(signs, size),
+      values,
+    );
     this.nonzeros = engine.countNonzeros(this.#system);
+    this.#first = engine.newReals(size);
+    this.#second = engine.newReals(size);
     this.#views = {
-      values: engine.viewReals(this.#values, entries),
-      shifts: engine.viewReals(this.#shifts, size),
-      first: engine.viewReals(first, size),
-      second: engine.viewReals(second, size),
+      values: engine.viewReals(values, entries),
+      first: engine.viewReals(this.#first, size),
+      second: engine.viewReals(this.#second, size),
     };
   }
 
@@ -90,43 +88,35 @@ class EngineLdl<I, R, S> implements Ldl {
   factor(values: Float64Array, { threshold, replacement, shift = 0 }: Pivoting): number {
     const engine = this.#liveEngine();
     this.#views.values.set(values);
-    if (typeof shift === "number") this.#views.shifts.fill(shift);
-    else this.#views.shifts.set(shift);
-    return engine.factorise(this.#system, this.#values, this.#shifts, threshold, replacement);
+    return engine.factorise(this.#system, shift, threshold, replacement);
   }
 
   solve(rhs: Float64Array, out: Float64Array): void {
     const engine = this.#liveEngine();
     this.#views.first.set(rhs);
-    engine.solve(this.#system);
+    engine.solve(this.#system, this.#first, this.#first);
     out.set(this.#views.first);
   }
 
-  solveRefined(rhs: Float64Array, out: Float64Array, refinement: Refinement): number {
-    const residual = this.#refine(rhs, undefined, refinement);
-    out.set(this.#views.first);
-    return residual;
-  }
-
-  solveRefinedPair(
-    firstRhs: Float64Array,
-    secondRhs: Float64Array,
-    firstOut: Float64Array,
-    secondOut: Float64Array,
-    refinement: Refinement,
-  ): number {
-    const residual = this.#refine(firstRhs, secondRhs, refinement);
+  solvePair(firstRhs: Float64Array, secondRhs: Float64Array, firstOut: Float64Array, secondOut: Float64Array): void {
+    const engine = this.#liveEngine();
+    this.#views.first.set(firstRhs);
+    this.#views.second.set(secondRhs);
+    engine.solve(this.#system, this.#first, this.#second);
     firstOut.set(this.#views.first);
     secondOut.set(this.#views.second);
-    return residual;
   }
 
-  #refine(first: Float64Array, second: Float64Array | undefined, refinement: Refinement): number {
+  solveRefined(
+    rhs: Float64Array,
+    out: Float64Array,
+    { maxSteps, absolute, relative, minimumGain }: Refinement,
+  ): number {
     const engine = this.#liveEngine();
-    const { maxSteps, absolute, relative, minimumGain } = refinement;
-    this.#views.first.set(first);
-    if (second) this.#views.second.set(second);
-    return engine.solveRefined(this.#system, second !== undefined, maxSteps, absolute, relative, minimumGain);
+    this.#views.first.set(rhs);
+    const residual = engine.solveRefined(this.#system, this.#first, maxSteps, absolute, relative, minimumGain);
+    out.set(this.#views.first);
+    return residual;
   }
 
   release(): void {

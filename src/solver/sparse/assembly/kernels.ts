@@ -1,6 +1,5 @@
 // The SIMD twin of ../portable/kernels.ts, which says what each function does. Loops step through byte addresses.
 import type { Layout } from "../portable/layout.js";
-import type { Pattern } from "../portable/pattern.js";
 import type { Ints, int, Reals, real } from "./platform.js";
 
 function realAt(array: Reals, index: int): usize {
@@ -232,38 +231,4 @@ export function backwardBlock(layout: Layout, values: Reals, x: Reals, column: i
   v128.store(own, x1, 16);
   v128.store(own, x2, 32);
   v128.store(own, x3, 48);
-}
-
-export function computeResidual(upper: Pattern, matrix: Reals, b: Reals, x: Reals, residual: Reals): void {
-  const start = upper.start;
-  const index = upper.index;
-  for (let j = 0, size = upper.size, p = 0; j < size; j++) {
-    const own = v128.load(pairAt(x, j));
-    let sum = v128.load(pairAt(b, j));
-    for (const end = start[j + 1]; p < end; p++) {
-      const i = index[p];
-      const entry = v128.load64_splat(realAt(matrix, p));
-      sum = f64x2.sub(sum, f64x2.mul(entry, v128.load(pairAt(x, i))));
-      subtractPair(pairAt(residual, i), f64x2.mul(entry, own));
-    }
-    v128.store(pairAt(residual, j), sum);
-  }
-}
-
-export function addPairs(size: int, target: Reals, addend: Reals): void {
-  for (let i = 0; i < size; i++) {
-    v128.store(pairAt(target, i), f64x2.add(v128.load(pairAt(target, i)), v128.load(pairAt(addend, i))));
-  }
-}
-
-export function measurePairs(size: int, x: Reals, norms: Reals): void {
-  let largest = f64x2.splat(0);
-  // The quick maximum skips NaN, so the sum of v − v, which is 0 or NaN, keeps watch.
-  let watch = largest;
-  for (let i = 0; i < size; i++) {
-    const pair = v128.load(pairAt(x, i));
-    largest = f64x2.pmax(largest, f64x2.abs(pair));
-    watch = f64x2.add(watch, f64x2.sub(pair, pair));
-  }
-  v128.store(pairAt(norms, 0), f64x2.add(largest, watch));
 }

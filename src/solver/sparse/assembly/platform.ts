@@ -1,4 +1,4 @@
-// The AssemblyScript twin of ../portable/platform.ts: arrays are bare addresses in a heap that only grows.
+// The AssemblyScript twin of ../portable/platform.ts: arrays are bare addresses in a heap that works as a stack.
 export type int = i32;
 export type real = f64;
 
@@ -42,10 +42,18 @@ let top: u64 = PAGE;
 /** Memory from here on has never been used, and so is zero. */
 let untouched: u64 = PAGE;
 
+export function heapMark(): real {
+  return f64(top);
+}
+
+export function freeSince(mark: real): void {
+  untouched = max(untouched, top);
+  top = u64(mark);
+}
+
 export function resetHeap(): void {
   heap.reset();
-  untouched = max(untouched, top);
-  top = PAGE;
+  freeSince(f64(PAGE));
 }
 
 /** Grows at least twofold where it can, since growing is slow and pages cost nothing until they are touched. */
@@ -58,29 +66,40 @@ function reserve(bytes: u64): void {
   if (memory.grow(i32(generous - pages)) < 0 && memory.grow(i32(needed - pages)) < 0) refuseSize(f64(bytes));
 }
 
-/** Zeroed, aligned to a cache line, and with a spare line that vector loads may run into. */
+/** Aligned to a cache line, and with a spare line that vectors may run into. */
 function allocate(bytes: u64): usize {
   const start = top;
   top += (bytes + 127) & ~63;
   reserve(top);
-  if (start < untouched) memory.fill(usize(start), 0, usize(min(top, untouched) - start));
   return usize(start);
 }
 
+function allocateZeros(bytes: u64): usize {
+  const start = allocate(bytes);
+  if (u64(start) < untouched) memory.fill(start, 0, usize(min(top, untouched)) - start);
+  return start;
+}
+
 export function newInts(length: int): Ints {
-  return changetype<Ints>(allocate(u64(u32(length)) << 2));
+  return changetype<Ints>(allocateZeros(u64(u32(length)) << 2));
 }
 
 export function newReals(length: int): Reals {
-  return changetype<Reals>(allocate(u64(u32(length)) << 3));
+  return changetype<Reals>(allocateZeros(u64(u32(length)) << 3));
 }
 
-export function fillInts(array: Ints, length: int, value: int): void {
-  for (let i = 0; i < length; i++) array[i] = value;
+export function newFilled(length: int, value: int): Ints {
+  const start = allocate(u64(u32(length)) << 2);
+  for (let i = 0; i < length; i += 4) v128.store(start + (usize(i) << 2), i32x4.splat(value));
+  return changetype<Ints>(start);
 }
 
 export function clearReals(array: Reals, length: int): void {
   memory.fill(changetype<usize>(array), 0, usize(length) << 3);
+}
+
+export function copyReals(target: Reals, source: Reals, length: int): void {
+  memory.copy(changetype<usize>(target), changetype<usize>(source), usize(length) << 3);
 }
 
 export function toInt(value: real): int {

@@ -1,4 +1,4 @@
-import { fillInts, type Ints, type int, newInts } from "./platform.js";
+import { type Ints, type int, newFilled, newInts } from "./platform.js";
 
 /** The index that ends a list, and the parent of a root. */
 export const NONE: int = -1;
@@ -12,9 +12,7 @@ export function greater(a: int, b: int): int {
 }
 
 export function newLinks(length: int): Ints {
-  const links = newInts(length);
-  fillInts(links, length, NONE);
-  return links;
+  return newFilled(length, NONE);
 }
 
 export function newIdentity(length: int): Ints {

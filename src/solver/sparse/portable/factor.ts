@@ -14,6 +14,7 @@ export class Factor {
   readonly values: Reals;
   /** The expected sign of each pivot, as ±1. */
   readonly signs: Reals;
+  shift: real = 0;
   threshold: real = 0;
   replacement: real = 0;
   replaced: int = 0;
@@ -36,7 +37,6 @@ export class Factor {
     this.scaled = newReals(width * (width + 3));
   }
 
-  /** Starts from the permuted matrix, whose diagonal the caller may still shift. */
   load(matrix: Reals, count: int): void {
     const values = this.values;
     const entryAt = this.layout.entryAt;
@@ -159,7 +159,7 @@ export class Factor {
   private finishColumn(column: int): boolean {
     const at = this.layout.diagonalAt[column];
     const sign = this.signs[column];
-    let pivot = this.values[at];
+    let pivot = this.values[at] + sign * this.shift;
     if (!(Math.abs(pivot) <= Number.MAX_VALUE)) return false;
     if (sign * pivot < this.threshold) {
       pivot = sign * this.replacement;

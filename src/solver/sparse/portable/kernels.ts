@@ -3,7 +3,6 @@
  * interleaved lanes: its entry i is at 2i and 2i + 1.
  */
 import type { Layout } from "./layout.js";
-import type { Pattern } from "./pattern.js";
 import type { Ints, int, Reals, real } from "./platform.js";
 
 export function scale(values: Reals, at: int, length: int, factor: real): void {
@@ -90,36 +89,4 @@ export function forwardBlock(layout: Layout, values: Reals, x: Reals, column: in
 
 export function backwardBlock(layout: Layout, values: Reals, x: Reals, column: int): void {
   backwardColumns(layout, values, x, column, column + 4);
-}
-
-/** residual ← b − Kx, from the upper triangle of K. */
-export function computeResidual(upper: Pattern, matrix: Reals, b: Reals, x: Reals, residual: Reals): void {
-  const { size, start, index } = upper;
-  for (let j = 0; j < size; j++) {
-    let first = b[2 * j];
-    let second = b[2 * j + 1];
-    for (let p = start[j], end = start[j + 1]; p < end; p++) {
-      const i = 2 * index[p];
-      first -= matrix[p] * x[i];
-      second -= matrix[p] * x[i + 1];
-      residual[i] -= matrix[p] * x[2 * j];
-      residual[i + 1] -= matrix[p] * x[2 * j + 1];
-    }
-    // This also wipes out the second count of the diagonal entry.
-    residual[2 * j] = first;
-    residual[2 * j + 1] = second;
-  }
-}
-
-export function addPairs(size: int, target: Reals, addend: Reals): void {
-  for (let i = 0; i < 2 * size; i++) target[i] += addend[i];
-}
-
-/** The largest magnitude in each lane, or NaN if the lane is not finite. */
-export function measurePairs(size: int, x: Reals, norms: Reals): void {
-  for (let lane = 0; lane < 2; lane++) {
-    let norm = 0;
-    for (let i = lane; i < 2 * size; i += 2) norm = Math.max(norm, Math.abs(x[i]));
-    norms[lane] = Number.isFinite(norm) ? norm : Number.NaN;
-  }
 }

@@ -1,7 +1,8 @@
-import { append, NONE, newLinks } from "./arrays.js";
-import type { Pattern } from "./pattern.js";
-import { type Ints, type int, newInts, type real, refuseSize, toInt, toReal } from "./platform.js";
+import { append, invert, NONE, newLinks } from "./arrays.js";
+import { type Pattern, permuteTriangle } from "./pattern.js";
+import { freeSince, heapMark, type Ints, type int, newInts, type real, refuseSize, toInt, toReal } from "./platform.js";
 import type { Supernodes } from "./supernodes.js";
+import type { EliminationTree } from "./tree.js";
 
 /** 2 GiB of doubles. */
 const MOST_ENTRIES: real = 268435456;
@@ -22,7 +23,7 @@ export class Layout {
   readonly diagonalAt: Ints;
   readonly rowAt: Ints;
   readonly below: Ints;
-  /** The place in L of each entry of the permuted matrix. */
+  /** The place in L of each entry of the matrix, as the caller gives them. */
   readonly entryAt: Ints;
   /** Panel s takes the updates from `updateStart[s]` up to `updateStart[s + 1]`. */
   readonly updateStart: Ints;
@@ -100,7 +101,7 @@ class RowTracer {
     }
   }
 
-  trace(upper: Pattern, row: int): void {
+  trace(upper: Pattern, origin: Ints, row: int): void {
     const layout = this.layout;
     const cursor = this.cursor;
     const lastRow = this.lastRow;
@@ -119,16 +120,21 @@ class RowTracer {
         }
         lastRow[s] = row;
       }
-      layout.entryAt[p] = layout.diagonalAt[column] + (cursor[panel] - 1 - layout.rowAt[column]);
+      layout.entryAt[origin[p]] = layout.diagonalAt[column] + (cursor[panel] - 1 - layout.rowAt[column]);
     }
     layout.updateStart[target + 1] = this.updates;
   }
 }
 
-export function layOut(upper: Pattern, parent: Ints, supernodes: Supernodes): Layout {
-  const layout = new Layout(upper.size, supernodes, upper.start[upper.size]);
+export function layOut(triangle: Pattern, tree: EliminationTree, supernodes: Supernodes): Layout {
+  const size = triangle.size;
+  const layout = new Layout(size, supernodes, triangle.start[size]);
   placeColumns(layout, supernodes);
-  const tracer = new RowTracer(layout, parent);
-  for (let row = 0; row < upper.size; row++) tracer.trace(upper, row);
+  const scratch = heapMark();
+  const origin = newInts(triangle.start[size]);
+  const upper = permuteTriangle(triangle, invert(size, tree.order), origin);
+  const tracer = new RowTracer(layout, tree.parent);
+  for (let row = 0; row < size; row++) tracer.trace(upper, origin, row);
+  freeSince(scratch);
   return layout;
 }

@@ -2,15 +2,15 @@
 import { greater, lesser, NONE, newIdentity, newLinks } from "./arrays.js";
 import { Buckets } from "./buckets.js";
 import type { Pattern } from "./pattern.js";
-import { fillInts, type Ints, type int, newInts, toInt, toReal } from "./platform.js";
+import { freeSince, heapMark, type Ints, type int, newFilled, newInts, toInt, toReal } from "./platform.js";
 import { QuotientGraph } from "./quotient-graph.js";
 
 const ABSORBED: int = 0;
 const LAST_STAMP: int = 1 << 30;
 
 class Elimination {
-  readonly order: Ints;
   placed: int = 0;
+  private readonly order: Ints;
   private readonly size: int;
   private readonly graph: QuotientGraph;
   private readonly queue: Buckets;
@@ -28,20 +28,19 @@ class Elimination {
   private readonly hashHead: Ints;
   private readonly hashNext: Ints;
 
-  constructor(graph: Pattern, weight: Ints) {
+  constructor(graph: Pattern, weight: Ints, order: Ints) {
     const size = graph.size;
-    this.order = newInts(size);
+    this.order = order;
     this.size = size;
     this.graph = new QuotientGraph(graph, weight);
     this.queue = new Buckets(size);
     this.weight = weight;
     this.degree = newInts(size);
-    this.mark = newInts(size);
+    this.mark = newFilled(size, 1);
     this.nextMember = newIdentity(size);
     this.hash = newInts(size);
     this.hashHead = newLinks(size);
     this.hashNext = newInts(size);
-    fillInts(this.mark, size, 1);
     for (let node = 0; node < size; node++) {
       this.degree[node] = this.graph.length[node];
       if (weight[node] !== 0) this.queue.insert(node, this.degree[node]);
@@ -259,6 +258,8 @@ class Elimination {
 /** The nodes in an order of elimination that makes little fill. */
 export function fillReducingOrder(graph: Pattern): Ints {
   const size = graph.size;
+  const order = newInts(size);
+  const scratch = heapMark();
   // A dense node would be scanned at nearly every step, and end up near the end anyway: it goes there unexamined.
   const denseDegree = greater(16, toInt(10 * Math.sqrt(toReal(size))));
   const weight = newInts(size);
@@ -270,8 +271,9 @@ export function fillReducingOrder(graph: Pattern): Ints {
     else weight[node] = 1;
     sparseCount += weight[node];
   }
-  const elimination = new Elimination(graph, weight);
+  const elimination = new Elimination(graph, weight, order);
   while (elimination.placed < sparseCount) elimination.eliminateNext();
-  for (let k = sparseCount; k < size; k++) elimination.order[k] = dense.takeLeast();
-  return elimination.order;
+  for (let k = sparseCount; k < size; k++) order[k] = dense.takeLeast();
+  freeSince(scratch);
+  return order;
 }

@@ -18,12 +18,23 @@ export function newReals(length: int): Reals {
   return new Float64Array(length);
 }
 
-export function fillInts(array: Ints, length: int, value: int): void {
-  array.fill(value, 0, length);
+/** `freeSince(heapMark())` frees the arrays made in between. Here the garbage collector sees to that. */
+export function heapMark(): real {
+  return 0;
+}
+
+export function freeSince(_mark: real): void {}
+
+export function newFilled(length: int, value: int): Ints {
+  return new Int32Array(length).fill(value);
 }
 
 export function clearReals(array: Reals, length: int): void {
   array.fill(0, 0, length);
+}
+
+export function copyReals(target: Reals, source: Reals, length: int): void {
+  target.set(source.subarray(0, length));
 }
 
 export function toInt(value: real): int {

@@ -1,6 +1,6 @@
 import { invert, NONE, newIdentity, newLinks, sortByKey } from "./arrays.js";
 import type { Pattern } from "./pattern.js";
-import { type Ints, type int, newInts } from "./platform.js";
+import { freeSince, heapMark, type Ints, type int, newInts } from "./platform.js";
 
 /** An order of elimination with its tree. Column k of L belongs to node `order[k]` of the graph. */
 export class EliminationTree {
@@ -10,10 +10,10 @@ export class EliminationTree {
   /** The entries of each column of L, with the diagonal. */
   readonly count: Ints;
 
-  constructor(order: Ints, parent: Ints, count: Ints) {
-    this.order = order;
-    this.parent = parent;
-    this.count = count;
+  constructor(size: int) {
+    this.order = newInts(size);
+    this.parent = newInts(size);
+    this.count = newInts(size);
   }
 }
 
@@ -81,8 +81,9 @@ function findRoot(set: Ints, member: int): int {
 function countColumns(graph: Pattern, order: Ints, position: Ints, parent: Ints): Ints {
   const size = graph.size;
   const neighbours = graph.index;
-  const postorder = invert(size, postorderRanks(size, parent, newIdentity(size)));
   const count = newInts(size);
+  const scratch = heapMark();
+  const postorder = invert(size, postorderRanks(size, parent, newIdentity(size)));
   const lastEntry = newLinks(size);
   const finished = newIdentity(size);
   for (let step = 0; step < size; step++) {
@@ -99,23 +100,24 @@ function countColumns(graph: Pattern, order: Ints, position: Ints, parent: Ints)
     finished[k] = parent[k];
     count[parent[k]] += count[k] - 1;
   }
+  freeSince(scratch);
   return count;
 }
 
-export function eliminationTree(graph: Pattern, order: Ints): EliminationTree {
-  const position = invert(graph.size, order);
+/** The tree of an order with the same fill as `order`, in which subtrees are contiguous and the longest child is last. */
+export function postorderedTree(graph: Pattern, order: Ints): EliminationTree {
+  const size = graph.size;
+  const tree = new EliminationTree(size);
+  const scratch = heapMark();
+  const position = invert(size, order);
   const parent = findParents(graph, order, position);
-  return new EliminationTree(order, parent, countColumns(graph, order, position, parent));
-}
-
-/** An order with the same fill, in which subtrees are contiguous and a column follows its longest child. */
-export function postordered(size: int, tree: EliminationTree): EliminationTree {
-  const rank = postorderRanks(size, tree.parent, sortByKey(size, tree.count));
-  const result = new EliminationTree(newInts(size), newInts(size), newInts(size));
+  const count = countColumns(graph, order, position, parent);
+  const rank = postorderRanks(size, parent, sortByKey(size, count));
   for (let k = 0; k < size; k++) {
-    result.order[rank[k]] = tree.order[k];
-    result.parent[rank[k]] = tree.parent[k] === NONE ? NONE : rank[tree.parent[k]];
-    result.count[rank[k]] = tree.count[k];
+    tree.order[rank[k]] = order[k];
+    tree.parent[rank[k]] = parent[k] === NONE ? NONE : rank[parent[k]];
+    tree.count[rank[k]] = count[k];
   }
-  return result;
+  freeSince(scratch);
+  return tree;
 }
