@@ -6,7 +6,7 @@ import { readLp } from "./lp/read.js";
 import { type GenericProblem, genericProblem } from "./model/generic.js";
 import { recogniseCones } from "./model/quadratic-rows.js";
 import { readMps } from "./mps/read.js";
-import type { FileProblem } from "./problem.js";
+import type { FileProblem, ReadSettings } from "./problem.js";
 import { decodeText } from "./text.js";
 
 export interface ReadOptions {
@@ -24,22 +24,19 @@ export interface ProblemFile extends GenericProblem {
 
 const READERS = { cbf: readCbf, mps: readMps, lp: readLp };
 
-/** The numbers of a problem file, with the cones among its quadratic rows recognised. */
+/** The numbers of a problem file, as it gives them. */
 export async function readNumbers(
   contents: Uint8Array | string,
-  file: string,
-  options: ReadOptions,
-): Promise<{ problem: FileProblem; warnings: string[] }> {
+  settings: ReadSettings & { readonly file: string },
+): Promise<FileProblem> {
+  const { file } = settings;
   const format = problemFormatOf(file);
   if (!format) {
     const remedy = "Name it .cbf, .mps, .qps, .sif or .lp, with .gz after that if it is gzipped.";
     throw new ConesmithError("usage", "the extension is not that of a problem file", { file, remedy });
   }
-  const warnings: string[] = [];
-  const { relax, instance, psdTolerance } = options;
-  const settings = { relax, instance, psdTolerance, file, warn: (message: string) => warnings.push(message) };
   const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : await gunzip(contents, file);
-  return { problem: recogniseCones(READERS[format](decodeText(bytes, settings), settings), settings), warnings };
+  return READERS[format](decodeText(bytes, settings), settings);
 }
 
 /** Reads a CBF, MPS, QPS or LP file, gzipped or not, as a small generic model and its exact, sparse data. */
@@ -48,6 +45,8 @@ export async function readProblem(
   fileName: string,
   options: ReadOptions = {},
 ): Promise<ProblemFile> {
-  const { problem, warnings } = await readNumbers(contents, fileName, options);
-  return { ...genericProblem(problem), warnings };
+  const warnings: string[] = [];
+  const settings = { ...options, file: fileName, warn: (message: string) => warnings.push(message) };
+  const problem = await readNumbers(contents, settings);
+  return { ...genericProblem(recogniseCones(problem, settings)), warnings };
 }

@@ -22,6 +22,7 @@ const MIRRORED = new Map([
   [">=", "<="],
   ["=", "="],
 ]);
+const LATER_END = /[\s\S]*?^[^\S\n]*end\b/imy;
 const INFINITE = /^inf(inity)?$/i;
 /** Some writers put signs and blanks in labels. */
 const LABEL = /([^\s:\\<>=][^\s:\\]*)[^\S\n]*:(?!:)/y;
@@ -56,8 +57,9 @@ class LpReader {
     const { affine: objective, quadratic: hessian } = readExpression(tokens, columns, true);
     for (let section = this.openSection(); section !== "end"; section = this.openSection()) {
       if (!section) throw tokens.expected("a sign or a section such as Subject To");
-      while (!heading(tokens)) this.item(section);
+      while (!heading(tokens, section === "general" || section === "binary")) this.item(section);
     }
+    if (tokens.match(LATER_END)) throw tokens.expected("nothing after End", "Rename a variable that is called end.");
     if (tokens.peek().kind !== "end") warnAt(settings, tokens.peek().line, "what follows End is ignored.");
     this.settleBounds();
     const rows = withDistinctNames(this.rows);
@@ -66,7 +68,7 @@ class LpReader {
   }
 
   private openSection(): Section | undefined {
-    const found = heading(this.tokens);
+    const found = heading(this.tokens, false);
     if (found?.section === "other") throw unsupported(`sections such as ${quote(found.text)}`, this.tokens.span());
     if (found) this.tokens.skip(found.text);
     return found?.section;
@@ -140,7 +142,7 @@ class LpReader {
     this.addTrailingSide(sides);
     const next = tokens.peek();
     if (next.text === "->" || next.text === "<->") throw unsupported("indicator constraints", span);
-    if (!next.startsLine && next.kind !== "end" && !tokens.match(LABEL)) {
+    if (!next.startsLine && next.kind !== "end" && !tokens.match(LABEL) && !heading(tokens, false)) {
       throw tokens.expected("the end of the row", "Keep variables on the left, and one number on the right.");
     }
     const row: Row = { name, linear: affine, quadratic, span, lower: -INFINITY, upper: INFINITY };
@@ -186,6 +188,6 @@ function withDistinctNames(rows: readonly Row[]): Row[] {
 }
 
 export function readLp(text: string, settings: ReadSettings): FileProblem {
-  if (!/^[^\S\n]*end\b/im.test(text)) throw truncated("End", spanAt(text, text.trimEnd().length, settings.file));
+  if (!/(^|\s)end\b/i.test(text)) throw truncated("End", spanAt(text, text.trimEnd().length, settings.file));
   return new LpReader(text, settings).read();
 }

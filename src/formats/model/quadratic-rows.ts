@@ -1,6 +1,7 @@
 // Quadratic rows are convex as they stand, or cones in disguise, or refused.
 import { ConesmithError } from "../../exact/errors.js";
-import { HALF, integerRoot, isZero, ONE, type Rational, rational, sign, toNumber, ZERO } from "../../exact/rational.js";
+import { rationalSquares } from "../../exact/psd.js";
+import { HALF, isZero, ONE, type Rational, sign, toNumber, ZERO } from "../../exact/rational.js";
 import { approximate, compact, isInfinite, negative } from "../numbers.js";
 import {
   type Affine,
@@ -35,24 +36,13 @@ function affineOf(terms: Terms, factor: Rational): Affine {
   return affine;
 }
 
-/** Rationals whose squares add up to p/q = pq/q². Each step halves the digits of what is left. */
-function squareSummands(weight: Rational): Rational[] {
-  const roots: Rational[] = [];
-  for (let rest = weight.n * weight.d; rest > 0n; ) {
-    const root = integerRoot(rest, 2);
-    roots.push(rational(root, weight.d));
-    rest -= root * root;
-  }
-  return roots;
-}
-
 function coneFrom(name: string, { factors, negative: part, constant }: Squares, side: Rational): FileCone {
   const squares = factors.flatMap(({ terms, weight }) => (weight ? [{ terms, weight }] : []));
   if (!isZero(constant)) squares.push({ terms: new Map([[CONSTANT, ONE]]), weight: constant });
   // Dividing by the first weight makes it a square, and with it all that are equal to it.
   const unit = "t" in part ? part.weight : (squares[0]?.weight ?? ONE);
   const blocks = squares.flatMap(({ terms, weight }) =>
-    squareSummands(weight.div(unit)).map((root) => affineOf(terms, root)),
+    rationalSquares(weight.div(unit)).map((root) => affineOf(terms, root)),
   );
   if ("t" in part) return { name, kind: "second-order", parts: [affineOf(part.t.terms, side), ...blocks] };
   const bounds = [affineOf(part.u.terms, side), affineOf(part.w.terms, side.mul(HALF).div(unit))];

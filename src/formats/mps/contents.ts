@@ -23,8 +23,9 @@ import {
   symmetricPart,
   unsupported,
 } from "../problem.js";
-import { quote, warnAt } from "../source.js";
+import { faultAt, quote, warnAt } from "../source.js";
 import { type Fields, VALUED_BOUND } from "./fields.js";
+import { NamedSets } from "./sets.js";
 
 interface MpsRow {
   readonly name: string;
@@ -62,7 +63,7 @@ export class MpsContents {
   readonly columns: Columns;
   readonly cones: FileCone[] = [];
   private readonly rows = new Map<string, MpsRow>();
-  private readonly chosenSets = new Map<string, string>();
+  private readonly sets = { rhs: new NamedSets("RHS"), range: new NamedSets("RANGES"), bound: new NamedSets("BOUNDS") };
   private readonly lowerGiven = new Set<Bounded>();
   /** Columns between integer markers that no bound has named. */
   private readonly unboundedIntegers = new Set<Bounded>();
@@ -115,14 +116,18 @@ export class MpsContents {
   }
 
   addSides(side: "rhs" | "range", [, set, first, value, second, last]: Fields): void {
-    const section = side === "rhs" ? "RHS" : "RANGES";
     const put = (name: string, word: string): void => {
-      const [row, given] = [this.row(name), this.extended(word)];
-      if (!this.isChosen(section, set)) return;
-      if (!same(row[side] ?? given, given)) {
-        throw this.lines.fault(`${section} gives two values for the row ${quote(name)}`, "Remove one.", name);
-      }
-      row[side] = given;
+      const [row, given, line] = [this.row(name), this.extended(word), this.lines.number];
+      this.sets[side].add(set, name, () => {
+        if (!same(row[side] ?? given, given)) {
+          throw faultAt(
+            { file: this.settings.file, line, column: 1 },
+            `this is a second value for the row ${quote(name)}`,
+            "Remove one of them.",
+          );
+        }
+        row[side] = given;
+      });
     };
     put(first, value);
     if (second) put(second, last);
@@ -136,16 +141,20 @@ export class MpsContents {
       throw lines.fault(`${quote(written)} is no bound type`, "Use UP, LO, FX, FR, MI, PL, BV, LI or UI.", written);
     }
     const value = VALUED_BOUND.test(type) ? asBound(this.extended(word)) : 0;
-    if (!this.isChosen("BOUNDS", set)) return;
     if (/BV|LI|UI/.test(type) && !this.settings.relax) requireRelaxation(this.settings, lines.span(written));
     const column = this.columns.list[this.lateColumn(name)];
     this.unboundedIntegers.delete(column);
     if (/LO|LI|FX|BV|FR|MI/.test(type)) {
-      column.lower = /FR|MI/.test(type) ? -INFINITY : value;
-      this.lowerGiven.add(column);
+      this.sets.bound.add(set, `>${name}`, () => {
+        column.lower = /FR|MI/.test(type) ? -INFINITY : value;
+        this.lowerGiven.add(column);
+      });
     }
-    if (/UP|UI|FX/.test(type)) column.upper = value;
-    else if (/FR|PL|BV/.test(type)) column.upper = type === "BV" ? 1 : INFINITY;
+    if (/UP|UI|FX|BV|FR|PL/.test(type)) {
+      this.sets.bound.add(set, `<${name}`, () => {
+        column.upper = /FR|PL/.test(type) ? INFINITY : type === "BV" ? 1 : value;
+      });
+    }
   }
 
   addQuadraticEntries(entries: Symmetric, [, name, first, value, second, last]: Fields): void {
@@ -164,6 +173,7 @@ export class MpsContents {
     const objective =
       this.objectiveName === undefined ? (this.firstFree ?? this.freeObjective) : this.row(this.objectiveName);
     for (const section of sections) this.attach(section, objective);
+    for (const sets of Object.values(this.sets)) sets.applyAll((message) => warnAt(this.settings, undefined, message));
     this.applyBoundConventions();
     if (isInfinite(objective.rhs ?? 0))
       throw this.lines.fault("the objective's constant is infinite", "Correct its RHS.");
@@ -195,15 +205,6 @@ export class MpsContents {
   private extended(word: string): Scalar {
     const infinite = /^([+-]?)inf(inity)?$/i.exec(word);
     return infinite ? (infinite[1] === "-" ? -INFINITY : INFINITY) : this.lines.decimal(word);
-  }
-
-  /** A section may hold several named sets, of which the first counts. */
-  private isChosen(section: string, set: string): boolean {
-    const chosen = this.chosenSets.get(section) || set;
-    this.chosenSets.set(section, chosen);
-    if (set === chosen || set === "") return true;
-    this.warnOnce(section, `${section} has several sets; ${quote(chosen)} is used and ${quote(set)} is ignored.`);
-    return false;
   }
 
   private attach(section: QuadraticSection, objective: MpsRow): void {
