@@ -65,7 +65,7 @@ function isDecided({ primal, dual, gap }: Conclusions, widest?: Rational): boole
     if (feasibility === null || attained === null) return false;
     if (value !== null) return gap !== null;
     const [low, high] = [lower, upper].map((text) => parseRational(text ?? ""));
-    return widest !== undefined && low !== undefined && high !== undefined && high.sub(low).lte(widest);
+    return widest && low && high ? high.sub(low).lte(widest) : false;
   });
 }
 

@@ -6,8 +6,11 @@ export type Fixed = readonly bigint[];
 
 export const toFixed = (value: Rational, bits: bigint): bigint => (numerator(value) << bits) / value.d;
 
-export const largest = (values: Fixed): bigint =>
-  values.reduce((most, value) => (magnitude(value) > most ? magnitude(value) : most), 0n);
+export function largest(values: Fixed): bigint {
+  let most = 0n;
+  for (const value of values) if (magnitude(value) > most) most = magnitude(value);
+  return most;
+}
 
 /** Of the magnitude, which is taken to be at least 1. */
 export function log2(value: bigint): number {

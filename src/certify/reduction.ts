@@ -67,7 +67,7 @@ export function relaxDirections(given: System<Rational>, budget: Budget): Relaxa
     if (found.role === "multipliers") return { directions, systems, dualInner: found.vector };
     if (found.places.at(-1) !== "apex") return { directions, systems, ray: found.vector };
     directions.push(found.vector);
-    systems.push(relax(system, found.vector).system);
+    systems.push(relax(system, found.vector));
   }
 }
 
@@ -99,6 +99,6 @@ export function measureDistance(
     if (found.role === "multipliers") return { directions, refutation: pullBack({ directions, systems }, vector) };
     if (!isZero(found.vector[system.size])) return { directions, point: found.vector };
     directions.push(vector);
-    systems.push(relax(system, vector).system);
+    systems.push(relax(system, vector));
   }
 }

@@ -15,6 +15,7 @@ import {
   dualOf,
   isCurved,
   levelSet,
+  losesNothing,
   type Position,
   pointOf,
   relax,
@@ -69,18 +70,12 @@ const least = <T extends Scalar<T>>(field: Field<T>, a: Extended<T>, b: Extended
 const greatest = <T extends Scalar<T>>(field: Field<T>, a: Extended<T>, b: Extended<T>): Extended<T> =>
   compare(field, a, b) >= 0 ? a : b;
 
-export function restrictAll<T extends Scalar<T>>(system: System<T>, faces: readonly Vector<T>[] = []): System<T> {
+function restrictAll<T extends Scalar<T>>(system: System<T>, faces: readonly Vector<T>[] = []): System<T> {
   return faces.reduce((current, face, k) => step(`face ${k + 1}`, () => restrict(current, face)), system);
 }
 
-export function relaxAll<T extends Scalar<T>>(system: System<T>, directions: readonly Vector<T>[] = []) {
-  return directions.reduce(
-    (current, direction, k) => {
-      const next = step(`direction ${k + 1}`, () => relax(current.system, direction));
-      return { system: next.system, exact: current.exact && next.exact };
-    },
-    { system, exact: true },
-  );
+function relaxAll<T extends Scalar<T>>(system: System<T>, directions: readonly Vector<T>[] = []): System<T> {
+  return directions.reduce((current, d, k) => step(`direction ${k + 1}`, () => relax(current, d)), system);
 }
 
 function demandDescent<T extends Scalar<T>>(system: System<T>, ray: Vector<T>): void {
@@ -112,14 +107,15 @@ function readPoints<T extends Scalar<T>>(
 
 /**
  * The relaxed problem has more points, so a point of its dual bounds the value from below. It has the same value if
- * the relaxations are exact, or if the reduced problem has an inner point: a small step towards that takes any point
+ * it loses nothing, or if the reduced problem has an inner point: a small step towards that takes any point
  * of the relaxed problem strictly inside the half-spaces, from where `relax` leads back at no cost.
  */
 function readValue<T extends Scalar<T>>(facts: SideFacts<T>, reduced: System<T>, proof: SideProof<T>, inner: boolean) {
   const { field } = reduced;
   const { ray, limit, unattained } = proof;
-  const { system: relaxed, exact } = relaxAll(reduced, proof.directions);
-  if (ray || limit) demand(inner || (exact && facts.feasible === true), "a ray or a limit needs an inner point");
+  const relaxed = relaxAll(reduced, proof.directions);
+  const lossless = facts.feasible === true && losesNothing(relaxed);
+  if (ray || limit) demand(inner || lossless, "a ray or a limit needs an inner point");
   if (ray) {
     step("ray", () => demandDescent(relaxed, ray));
     facts.upper = "-inf";
@@ -128,8 +124,8 @@ function readValue<T extends Scalar<T>>(facts: SideFacts<T>, reduced: System<T>,
     const dual = dualOf(relaxed);
     const found = step(`bound ${k + 1}`, () => pointOf(dual, bound));
     facts.lower = greatest(field, facts.lower, found.objective.neg());
-    // By strong duality the relaxed problem attains its value, and an exact relaxation leads back from there.
-    if (exact && facts.feasible && isRegular(dual, found)) facts.attained = true;
+    // By strong duality the relaxed problem attains its value, and its optimum leads back.
+    if (lossless && isRegular(dual, found)) facts.attained = true;
   });
   const approached = limit && step("limit", () => pointOf(relaxed, limit)).objective;
   if (approached) facts.upper = least(field, facts.upper, approached);
@@ -157,7 +153,7 @@ function sideFacts<T extends Scalar<T>>(system: System<T>, proof: SideProof<T>):
     // Such a hyperplane exists whenever the distance is positive. It would be orthogonal to each direction in turn,
     // and so would refute the relaxed constraints too.
     step("nearlyFeasible", () =>
-      pointOf(relaxAll(withoutObjective(system), nearlyFeasible.directions).system, nearlyFeasible.point),
+      pointOf(relaxAll(withoutObjective(system), nearlyFeasible.directions), nearlyFeasible.point),
     );
     facts.nearlyFeasible = true;
   }

@@ -11,6 +11,8 @@ export interface Row<T> {
 export interface Cone<T> {
   readonly label: string;
   readonly rows: readonly Row<T>[];
+  /** Set by `relax`: this half-space stands for a curved cone, which only its interior leads back to. */
+  readonly open?: boolean;
 }
 
 /** Minimize the objective over `size` free variables, with every equation zero and every cone satisfied. */
@@ -134,7 +136,7 @@ export function dualOf<T extends Scalar<T>>(system: System<T>): System<T> {
 }
 
 /** Demands a direction that leaves the objective as it is and moves in some cone. */
-export function levelDirectionOf<T extends Scalar<T>>(system: System<T>, direction: Vector<T>): Position<T> {
+function levelDirectionOf<T extends Scalar<T>>(system: System<T>, direction: Vector<T>): Position<T> {
   const found = directionOf(system, direction);
   demand(system.field.isZero(found.objective), "its value is not zero");
   demand(
@@ -170,20 +172,21 @@ export function restrict<T extends Scalar<T>>(system: System<T>, multipliers: Ve
 /**
  * Going to infinity along a direction d that costs nothing. A cone that d enters is dropped, and a cone with d on its
  * boundary becomes the half-space tangent there. The result has all the feasible points of the system, and more.
- * Conversely, if x is feasible for it and strictly inside the half-spaces of curved cones, then x + td is feasible
- * for the system once t is large, and strictly inside those cones. `exact` says that every feasible x is so.
+ * Conversely, if x is feasible for it and strictly inside the open half-spaces, then for large t so is x + td for the
+ * system.
  */
-export function relax<T extends Scalar<T>>(system: System<T>, d: Vector<T>): { system: System<T>; exact: boolean } {
-  const { field } = system;
-  const { slacks, places } = levelDirectionOf(system, d);
-  let exact = true;
+export function relax<T extends Scalar<T>>(system: System<T>, direction: Vector<T>): System<T> {
+  const { slacks, places } = levelDirectionOf(system, direction);
   const cones = system.cones.flatMap((cone, k) => {
     if (places[k] !== "boundary") return places[k] === "apex" ? cone : [];
-    const tangent = combine(field, reflect(slacks[k]), cone.rows);
-    exact &&= !isCurved(cone) || (tangent.terms.length === 0 && field.sign(tangent.constant) > 0);
-    return { ...cone, rows: [tangent] };
+    return { label: cone.label, rows: [combine(system.field, reflect(slacks[k]), cone.rows)], open: isCurved(cone) };
   });
-  return { system: { ...system, cones }, exact };
+  return { ...system, cones };
+}
+
+/** Whether each open half-space is a positive constant. Then every point leads back through `relax`, at no cost. */
+export function losesNothing<T>({ field, cones }: System<T>): boolean {
+  return cones.every(({ open, rows: [row] }) => !open || (row.terms.length === 0 && field.sign(row.constant) > 0));
 }
 
 /** The feasible points whose objective is at most `value`. */

@@ -254,7 +254,8 @@ export function grade(found: Conclusions, known: Pick<Known, "primal" | "dual">)
       upper !== null && excess(upper, truth) < 0,
     ];
     if (wrong.includes(true)) return "wrong";
-    const enclosed = truth.roots !== 0 && lower && upper && exact(upper).sub(exact(lower)).lte(exact("1e-8"));
+    const enclosed =
+      value === null && truth.roots !== 0 && lower && upper && exact(upper).sub(exact(lower)).lte(exact("1e-8"));
     return feasibility !== null && attained !== null && (value !== null || enclosed) ? "decided" : "partial";
   });
   const [p, d] = [known.primal.value, known.dual.value];
