@@ -121,7 +121,8 @@ function productShape(left: Shape, right: Shape, span?: Span): Shape {
 /** Blocks side by side. */
 function joinShapes(blocks: readonly Shape[], what: string, span?: Span): Shape {
   return blocks.reduce((joined, block) => {
-    if (joined.rows.key === block.rows.key) return { ...joined, columns: addSizes(joined.columns, block.columns) };
+    if (joined.rows.key === block.rows.key)
+      return { rows: block.rows, columns: addSizes(joined.columns, block.columns) };
     return refuse(
       span,
       `${what} ${describeSize(joined.rows)} and ${describeSize(block.rows)}`,

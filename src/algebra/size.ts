@@ -103,7 +103,22 @@ export function substituteSize(size: Size, replacements: ReadonlyMap<string, Siz
 
 /** Reads an expression as a size. A dimension that is defined by a size, `dim n = 3`, is replaced by it. */
 export function sizeOf(expr: Expr, scope: Scope): Size {
-  const read = (child: Expr): Size => sizeOf(child, scope);
+  let steps = 0;
+  const read = (part: Expr): Size => {
+    const size = ++steps <= MOST_STEPS ? readSize(part, scope, read) : undefined;
+    if (size && size.terms.length <= MOST_STEPS) return size;
+    throw new ConesmithError("limit", `written out, this size has more than ${MOST_STEPS} parts`, {
+      span: expr.span,
+      remedy: "Give it a dimension of its own, with a value from the data.",
+    });
+  };
+  return read(expr);
+}
+
+/** Definitions that use each other twice, and products of sums, grow exponentially. */
+const MOST_STEPS = 1000;
+
+function readSize(expr: Expr, scope: Scope, read: (part: Expr) => Size): Size {
   if (expr.kind === "number" && isInteger(expr.value)) return fixedSize(toNumber(expr.value));
   if (expr.kind === "add") return expr.terms.map(read).reduce(addSizes);
   if (expr.kind === "negate") return scaleSize(read(expr.operand), -1);

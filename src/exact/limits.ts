@@ -10,6 +10,8 @@ export const LIMITS = {
   entries: 50_000_000,
   /** Size of the exponent in a number such as 1e-30, and of an exponent after `^`. */
   exponent: 10_000,
+  /** Characters of one name or label in a model. */
+  name: 1000,
   /** Digits of one number, written or computed from constants in a model. */
   digits: 100_000,
 } as const;

@@ -66,7 +66,7 @@ export class ExpressionReader {
 
   range(): IndexRange {
     const { cursor } = this;
-    const name = cursor.name(RANGE_REMEDY).text;
+    const name = cursor.name(`${RANGE_REMEDY} A shape stands in ( ).`).text;
     if (!cursor.accept("in") && !cursor.accept("∈")) {
       refuse("syntax", cursor.peek().span, `the index ${name} has no range`, `${RANGE_REMEDY} A shape stands in ( ).`);
     }

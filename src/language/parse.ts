@@ -102,7 +102,7 @@ class StatementReader {
       cursor.fail("<=, >= or ==", "A constraint compares two sides. A line goes on only if it ends in an operator.");
     }
     const span = cursor.spanFrom(first);
-    this.end("Put each constraint on a line of its own.");
+    this.end("Put each constraint on a line of its own, and any family first: [i in 1:m]: x[i] <= 1.");
     return { ...head, sides, relations, span };
   }
 

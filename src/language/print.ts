@@ -106,7 +106,7 @@ class Printer {
         return [`when(${this.text(expr.left)} ${expr.relation} ${this.list([expr.right, expr.body])})`, ATOM];
       case "call":
         if (expr.name === "frobenius" && !scope?.has("fro")) return [`norm(${this.list(expr.args)}, fro)`, ATOM];
-        return [`${expr.name}(${this.list(expr.args)})`, ATOM];
+        return [`${expr.alias ?? expr.name}(${this.list(expr.args)})`, ATOM];
     }
   }
 }
@@ -133,15 +133,14 @@ function printDeclaration({ name, family, shape, property, value }: Declaration,
 
 const LINE_WIDTH = 120;
 
-/** Neighbours of one role share a line, but for definitions, and for families among dimensions and parameters. */
+/** Neighbours of one role share a line. Definitions, and families of dimensions and parameters, are kept apart. */
 function declarationLines(declarations: readonly Declaration[], printer: Printer): string[] {
-  const group = ({ role, family, value }: Declaration): string =>
-    `${role} ${role !== "var" && family.length > 0} ${value !== undefined}`;
+  const group = ({ role, name, family, value }: Declaration): string =>
+    value && value.kind !== "number" ? name : `${role} ${role !== "var" && family.length > 0} ${!value}`;
   const lines: string[] = [];
   for (const [k, declaration] of declarations.entries()) {
     const text = printDeclaration(declaration, printer);
-    const standsAlone = declaration.value && declaration.value.kind !== "number";
-    const joins = k > 0 && !standsAlone && group(declaration) === group(declarations[k - 1]);
+    const joins = k > 0 && group(declaration) === group(declarations[k - 1]);
     if (joins && lines[lines.length - 1].length + text.length + 2 <= LINE_WIDTH) lines[lines.length - 1] += `, ${text}`;
     else lines.push(`${declaration.role} ${text}`);
   }

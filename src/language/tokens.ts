@@ -16,7 +16,7 @@ const PLAIN_SPELLINGS: Readonly<Record<string, string>> = {
   "<=": "≤ ⩽ ≦",
   ">=": "≥ ⩾ ≧",
   "-": "− – ‐ ‑",
-  "*": "· ⋅ × ∙ ∗",
+  "*": "· ⋅ × ∙ ∗ \u2062",
   "/": "÷ ∕ ⁄",
   "'": "ᵀ ′ ’ ⊤ .'",
   ".*": "⊙ ∘",
@@ -30,18 +30,18 @@ const TOKEN = new RegExp(
   [
     /(\r\n|[\n\r\u0085\u2028\u2029])/.source,
     /([^\S\n\r\u2028\u2029]+|[\u200b\u2060]|#[^\n\r\u0085\u2028\u2029]*)/.source,
-    `(${NAME_PATTERN})`,
     // The point of `2.*x` belongs to the operator.
     /((?:\d+(?:\.(?![*/^'.])\d*)?|\.\d+)(?:[eE][-+−]?\d+)?|[¼-¾⅐-⅞])/.source,
-    /("(?:[^"\\\n\r]|\\.)*")/.source,
+    String.raw`("(?:[^"\\\n\r]|\\.){0,${LIMITS.name}}")`,
     /(⁻?[⁰¹²³⁴-⁹]+)/.source,
     `([<>=!]=|\\*\\*|\\.[*/^']|[-+*/^'()[\\],;:=<>.∞∈${[...PLAIN.keys()].filter((sign) => sign.length === 1).join("")}])`,
   ].join("|"),
-  "uy",
+  "y",
 );
+/** Kept apart, since in Unicode mode a long comment or number would overflow the stack of the pattern above. */
+const NAME = new RegExp(NAME_PATTERN, "uy");
 
-const [NEWLINE, BLANK] = [1, 2];
-const KINDS = ["name", "number", "quoted", "superscript", "operator"] as const;
+const GROUPS = ["newline", "blank", "number", "quoted", "superscript", "operator"] as const;
 
 const CLOSERS = new Map([
   ["(", ")"],
@@ -56,7 +56,7 @@ const STRAY_REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/@/, "The matrix product is *."],
   [/√/, "Write sqrt(x)."],
   [/[∑]/, "Write sum(i in 1:m, ...)."],
-  [/"/, "Close the quoted label on the same line."],
+  [/"/, `Close a quoted label on the same line, within ${LIMITS.name} characters.`],
   [/[\0\ufffd]/, "Save the file as UTF-8 text."],
 ];
 
@@ -97,27 +97,37 @@ function close(statement: Token[]): Token[] {
   return statement;
 }
 
+function scan(source: string, start: number): { kind: (typeof GROUPS)[number] | "name"; text: string } | undefined {
+  TOKEN.lastIndex = start;
+  const match = TOKEN.exec(source);
+  if (match) return { kind: GROUPS[match.indexOf(match[0], 1) - 1], text: match[0] };
+  NAME.lastIndex = start;
+  const name = NAME.exec(source);
+  return name ? { kind: "name", text: name[0] } : undefined;
+}
+
 export function splitStatements(source: string, file?: string): Token[][] {
   const statements: Token[][] = [];
   const open: Token[] = [];
   let statement: Token[] = [];
   let lineStart = source.startsWith("\ufeff") ? 1 : 0;
   for (let [start, line] = [lineStart, 1]; start < source.length; ) {
-    TOKEN.lastIndex = start;
-    const match = TOKEN.exec(source);
-    const end = start + (match?.[0].length ?? 1);
+    const found = scan(source, start);
+    const end = start + (found?.text.length ?? 1);
     const span = { file, line, column: start - lineStart + 1, start, end };
-    if (!match) refuseCharacter(source, span);
+    const { kind, text } = found ?? refuseCharacter(source, span);
     start = end;
-    if (match[NEWLINE]) {
+    if (kind === "newline") {
       [line, lineStart] = [line + 1, end];
       if (statement.length === 0 || open.length > 0 || goesOn(statement)) continue;
       statements.push(close(statement));
       statement = [];
-    } else if (!match[BLANK]) {
-      const kind = KINDS[match.indexOf(match[0], BLANK + 1) - BLANK - 1];
-      const token = { kind, text: plainText(kind, match[0]), span };
+    } else if (kind !== "blank") {
+      const token = { kind, text: plainText(kind, text), span };
       if (kind === "operator") trackBracket(token, open);
+      if (kind === "name" && token.text.length > LIMITS.name) {
+        refuse("limit", span, `this name is past the limit of ${LIMITS.name} characters`, "Use a shorter one.");
+      }
       statement.push(token);
     }
   }

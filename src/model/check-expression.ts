@@ -63,7 +63,8 @@ export function checkSize(expr: Expr, scope: Scope): void {
 /** The context inside the ranges. */
 export function checkRanges(ranges: readonly IndexRange[], outer: Context, span?: Span, depth = 0): Context {
   if (ranges.length > LIMITS.nesting) refuseNesting(span);
-  return ranges.reduce((context, range, k) => {
+  let context = outer;
+  for (const [k, range] of ranges.entries()) {
     const { name, from, to } = range;
     const place = from.span ?? span;
     if (!isName(name)) refuse("name", place, `"${name}" cannot name an index`, "Use a letter such as i.");
@@ -75,8 +76,9 @@ export function checkRanges(ranges: readonly IndexRange[], outer: Context, span?
       checkLength(sizeOf(bound, outer.scope), bound.span);
     }
     checkLength(rangeLength(range, outer.scope), place);
-    return { ...context, indices: [...context.indices, name] };
-  }, outer);
+    context = { ...outer, indices: [...context.indices, name] };
+  }
+  return context;
 }
 
 /** The value of a number written with or without a sign. */

@@ -57,9 +57,7 @@ function checkAgainstBound(value: Rational | undefined, { name, property, span }
 
 /** The entries of a written list, or of the list from which the members of a family take theirs. */
 function writtenEntries(value: Expr, { family }: Declaration): readonly Expr[] {
-  const index = value.kind === "select" && value.subscripts.length === 1 ? value.subscripts[0] : undefined;
-  const perMember = family.length === 1 && index?.kind === "at" && index.index.kind === "symbol";
-  const list = perMember && value.kind === "select" ? value.base : value;
+  const list = family.length === 1 && value.kind === "select" ? value.base : value;
   return list.kind === "stack" ? list.rows.flat() : [list];
 }
 

@@ -1,10 +1,11 @@
 import type { FunctionName } from "../algebra/expr.js";
+import { LIMITS } from "../exact/limits.js";
 
-/** The source of a pattern for a name. The letter ᵀ is left out because it transposes. */
-export const NAME_PATTERN = "(?!ᵀ)[\\p{L}_](?:(?!ᵀ)[\\p{L}\\p{M}\\p{Nd}_₀-₉])*";
+/** The source of a pattern for a name, which stops just past the limit. The letter ᵀ is left out: it transposes. */
+export const NAME_PATTERN = `(?!ᵀ)[\\p{L}_](?:(?!ᵀ)[\\p{L}\\p{M}\\p{Nd}_₀-₉]){0,${LIMITS.name}}`;
 const NAME = new RegExp(`^${NAME_PATTERN}$`, "u");
 
-export const isName = (text: string): boolean => NAME.test(text);
+export const isName = (text: string): boolean => text.length <= LIMITS.name && NAME.test(text);
 /** A line that starts with one of these is always the objective. */
 export const isObjectiveKeyword = (text: string): boolean => /^(?:min|max)imi[sz]e$/i.test(text);
 
