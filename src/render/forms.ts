@@ -56,7 +56,7 @@ export function attach(base: Pieces, mark: "_" | "^", script: Pieces, setting: S
     return [...base, ...(mark === "_" ? [] : [piece("\\text{\\textasciicircum}", 0.6)]), ...inline];
   }
   const tex = texOf(script);
-  return [...base.slice(0, -1), { ...last, tex: `${last.tex}${mark}${tex.length === 1 ? tex : `{${tex}}`}`, width }];
+  return [...base.slice(0, -1), { ...last, tex: `${last.tex}${mark}${/^\w$/.test(tex) ? tex : `{${tex}}`}`, width }];
 }
 
 export function superscripted(base: Form, script: Pieces, setting: Setting): Form {

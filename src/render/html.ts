@@ -48,6 +48,12 @@ h2 { font-size: 1.2em; margin-top: 1.6em; }
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const element = (tag: string, text: string): string => `<${tag}>${escapeHtml(text)}</${tag}>`;
 
+/** Browsers know only the core of MathML, which has no letter styles and sets KaTeX's bars as relations. */
+const toCoreMathml = (mathml: string): string =>
+  mathml
+    .replaceAll('<mi mathvariant="double-struck">R', "<mi>ℝ")
+    .replace(/<mo([^>]*)>([∥∣])/g, (_, rest, bar) => `<mo lspace="0" rspace="0"${rest}>${bar === "∥" ? "‖" : "|"}`);
+
 class HtmlWriter {
   constructor(
     private readonly math: (tex: string) => string,
@@ -109,7 +115,7 @@ export async function renderHtml({ title, sections }: Document, options: HtmlOpt
   const { standalone, katexStyles, width = BROWSER_PAGE.width } = options;
   const { default: katex } = await import("katex");
   const settings: KatexOptions = { output: katexStyles === undefined ? "mathml" : "htmlAndMathml", strict: "ignore" };
-  const writer = new HtmlWriter((tex) => katex.renderToString(tex, settings), { ...BROWSER_PAGE, width });
+  const writer = new HtmlWriter((tex) => toCoreMathml(katex.renderToString(tex, settings)), { ...BROWSER_PAGE, width });
   const blocks = sections.flatMap(({ symbols, blocks }) =>
     blocks.map((block) => writer.block(block, scopeOf({ declarations: symbols }))),
   );

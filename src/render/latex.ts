@@ -14,8 +14,10 @@ const LOOSEN = "\\setlength{\\emergencystretch}{\\linewidth}";
 const OWN_PAGE: Page = { width: 45, browser: false };
 const HOST_PAGE: Page = { width: 33, browser: false };
 
-/** A page can always break between two displays, so a tall problem is set as several. */
-const DISPLAY_HEIGHT = 32;
+/** A taller display, in lines, may break across pages. */
+const TALLEST_UNBROKEN = 14;
+/** TeX holds a whole display in memory, so a very long problem is set as several. */
+const MOST_LINES = 200;
 const SOURCE_WIDTH = 100;
 
 function lineTex({ keyword, tex, overflows, label }: DisplayLine, room: number): string {
@@ -25,10 +27,15 @@ function lineTex({ keyword, tex, overflows, label }: DisplayLine, room: number):
 }
 
 function displayTex(display: Display): string {
-  const lines = linesOf(display).map((line) => ({ tex: lineTex(line, display.room), width: line.height }));
-  return runsWithin(lines, DISPLAY_HEIGHT)
-    .map((run) => `\\begin{align*}\n${run.map(({ tex }) => tex).join(" \\\\\n")}\n\\end{align*}`)
-    .join("\n");
+  const lines = linesOf(display);
+  const environments: string[] = [];
+  for (let start = 0; start < lines.length; start += MOST_LINES) {
+    const rows = lines.slice(start, start + MOST_LINES).map((line) => lineTex(line, display.room));
+    environments.push(`\\begin{align*}\n${rows.join(" \\\\\n")}\n\\end{align*}`);
+  }
+  const tex = environments.join("\n");
+  const height = lines.reduce((total, line) => total + line.height, 0);
+  return height > TALLEST_UNBROKEN ? `\\begingroup\\allowdisplaybreaks\n${tex}\n\\endgroup` : tex;
 }
 
 /** Short lines of source, since TeX limits their length. */

@@ -76,13 +76,15 @@ export function fenced(body: Pieces, kind: keyof typeof FENCES, room: number): P
 
 /** Where a line that starts at `start` should end: at the best break that leaves it reasonably full. */
 function lineEnd(pieces: Pieces, start: number, room: number): number {
+  // A line with a piece that is too wide by itself will be shrunk, and may as well hold its neighbours.
+  const claim = ({ width }: Piece): number => (width > room - 2 ? 0.75 * room : width);
   let [best, leastCost] = [start + 1, Number.POSITIVE_INFINITY];
-  for (let [end, used] = [start + 1, pieces[start].width]; end < pieces.length; end++) {
-    const cost = pieces[end].penalty + (used < room / 3 ? PENALTY.factor : 0);
+  for (let [end, used] = [start + 1, claim(pieces[start])]; end < pieces.length; end++) {
+    const emptiness = used < room / 8 ? PENALTY.elsewhere / 2 : used < room / 3 ? PENALTY.factor : 0;
+    const cost = pieces[end].penalty + emptiness;
     if (cost <= leastCost) [best, leastCost] = [end, cost];
-    used += pieces[end].width;
-    // A sign or a comma stays with a piece that is too wide by itself.
-    if (used > room && !(Math.max(pieces[end].width, pieces[end - 1].width) > room - 2 && end - start < 3)) return best;
+    used += claim(pieces[end]);
+    if (used > room) return best;
   }
   return pieces.length;
 }
@@ -103,7 +105,8 @@ export function breakLines(pieces: Pieces, room: number, indent = "\\quad "): Li
   for (let start = 0; start < pieces.length; ) {
     const available = start === 0 ? room : room - CONTINUATION_WIDTH;
     const line = pieces.slice(start, lineEnd(pieces, start, available));
-    const tex = `${line[0].leading ?? line[0].tex}${texOf(line.slice(1))}`.trimStart();
+    const [first, ...rest] = line[0].leading === "" && line.length > 1 ? line.slice(1) : line;
+    const tex = `${first.leading ?? first.tex}${texOf(rest)}`.trimStart();
     lines.push({ tex: start === 0 ? tex : indent + tex, height: heightOf(line), overflows: widthOf(line) > available });
     start += line.length;
   }

@@ -1,8 +1,9 @@
 // Expressions in the notation of a paper.
+import { call, multiply, transpose } from "../algebra/build.js";
 import type { Scope } from "../algebra/declaration.js";
 import type { Expr, ExprOf, IndexRange, Subscript } from "../algebra/expr.js";
-import { isScalarShape, isVectorShape } from "../algebra/shape.js";
-import { isUnit } from "../algebra/size.js";
+import { isScalarShape, isVectorShape, vectorLength } from "../algebra/shape.js";
+import { isUnit, sizeToExpr } from "../algebra/size.js";
 import { isInteger, isOne, sign } from "../exact/rational.js";
 import { shapeForDisplay } from "../language/spelling.js";
 import { literalValue } from "../model/check-expression.js";
@@ -172,6 +173,16 @@ export class Typesetter {
     return { pieces: [...this.pieces(left, FRACTION), between, ...this.pieces(right, FRACTION)], binding: ENTRYWISE };
   }
 
+  /** A scalar that spreads in a sum is shown with its ones, since A + 2 is often read as A + 2I. */
+  private spreadTerms(expr: ExprOf<"add">): readonly Expr[] {
+    const shape = shapeForDisplay(expr, this.scope);
+    if (isScalarShape(shape)) return expr.terms;
+    const sizes = isVectorShape(shape) ? [vectorLength(shape)] : [shape.rows, shape.columns];
+    const ones = call("ones", ...sizes.map(sizeToExpr));
+    const filler = isUnit(shape.rows) ? transpose(ones) : ones;
+    return expr.terms.map((term) => (this.isScalar(term) ? multiply(term, filler) : term));
+  }
+
   private sumOfTerms(terms: readonly Expr[]): Form {
     const pieces = terms.flatMap((term, k) => {
       const [negative, magnitude] = splitSign(term);
@@ -268,7 +279,7 @@ export class Typesetter {
         if (expr.base.kind === "symbol" || expr.base.kind === "member") return this.symbol(expr.base, expr.subscripts);
         return subscripted(this.form(expr.base), this.subscripts(expr.subscripts), setting);
       case "add":
-        return this.sumOfTerms(expr.terms);
+        return this.sumOfTerms(this.spreadTerms(expr));
       case "negate":
       case "transpose":
         return superscripted(this.form(expr.operand), TRANSPOSE, setting);
