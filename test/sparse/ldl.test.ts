@@ -42,6 +42,11 @@ function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return Array.from(a).reduce((most, entry, i) => Math.max(most, Math.abs(entry - b[i])), 0);
 }
 
+/** Hangs a new node on each of the `count` nodes from `first`. */
+function pendants(first: number, count: number): Edge[] {
+  return Array.from({ length: count }, (_, k) => [first + k, first + count + k]);
+}
+
 function diagonal(values: number[], signs: number[]): TestMatrix {
   const columnStart = Int32Array.from({ length: values.length + 1 }, (_, j) => j);
   const pattern = { size: values.length, columnStart, rowIndex: columnStart.slice(0, -1) };
@@ -143,6 +148,7 @@ describe("the two kernels", () => {
     ["a random graph", 1200, randomEdges(1200, 4000, random)],
     ["a dense data matrix", 470, bipartiteEdges(70, 400, 1, random)],
     ["a nearly dense data matrix", 390, bipartiteEdges(90, 300, 0.9, random)],
+    ["data rows with variables of their own", 650, [...bipartiteEdges(50, 300, 0.95, random), ...pendants(50, 300)]],
     ["a grid with dense rows", 1605, [...gridEdges(40), ...bipartiteEdges(1600, 5, 0.8, random)]],
   ];
 

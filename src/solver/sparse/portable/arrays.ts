@@ -54,3 +54,10 @@ export function append(items: Ints, cursor: Ints, list: int, value: int): int {
   cursor[list] = place + 1;
   return place;
 }
+
+/** Makes one ring of the two that hold `a` and `b`. In `newIdentity`, each index is a ring of its own. */
+export function joinRings(next: Ints, a: int, b: int): void {
+  const after = next[a];
+  next[a] = next[b];
+  next[b] = after;
+}

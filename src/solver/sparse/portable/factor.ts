@@ -4,9 +4,10 @@ import { scale, subtractMultiple, subtractProduct } from "./kernels.js";
 import type { Layout } from "./layout.js";
 import { clearReals, type Ints, type int, newInts, newReals, type Reals, type real } from "./platform.js";
 import { MAX_WIDTH } from "./supernodes.js";
+import { SHORT } from "./tree.js";
 
 /** An update of fewer multiplications than this is not worth preparing for the dense kernel. */
-const DENSE_WORK: int = 64;
+const DENSE_WORK: int = 32;
 
 export class Factor {
   readonly layout: Layout;
@@ -18,6 +19,8 @@ export class Factor {
   threshold: real = 0;
   replacement: real = 0;
   replaced: int = 0;
+  private broken: boolean = false;
+  private nextTarget: int = 0;
   private readonly pivots: Reals;
   /** For each row of the panel in hand, its place within the panel. */
   private readonly localRow: Ints;
@@ -37,21 +40,58 @@ export class Factor {
     this.scaled = newReals(width * (width + 3));
   }
 
-  load(matrix: Reals, count: int): void {
+  /** False if a pivot is not finite. */
+  compute(matrix: Reals, count: int): boolean {
+    const layout = this.layout;
     const values = this.values;
-    const entryAt = this.layout.entryAt;
-    clearReals(values, this.layout.entries);
+    const entryAt = layout.entryAt;
+    clearReals(values, layout.entries);
     for (let p = 0; p < count; p++) values[entryAt[p]] += matrix[p];
     this.replaced = 0;
+    this.broken = false;
+    this.nextTarget = 0;
+    for (let panel = 0; panel < layout.panelCount && !this.broken; ) {
+      const first = layout.first[panel];
+      if (layout.updateStart[panel] < layout.updateStart[panel + 1]) this.gatherUpdates(panel);
+      if (layout.below[first] <= SHORT) panel = this.eliminateShortColumns(panel);
+      else this.finishPanel(first, layout.first[++panel] - first);
+    }
+    return !this.broken;
   }
 
-  /** False if a pivot is not finite. */
-  eliminatePanel(panel: int): boolean {
+  /** Eliminates this short column and those after it that have nothing to gather. Returns the next panel. */
+  private eliminateShortColumns(from: int): int {
     const layout = this.layout;
-    const first = layout.first[panel];
-    const width = layout.first[panel + 1] - first;
-    if (layout.updateStart[panel] < layout.updateStart[panel + 1]) this.gatherUpdates(panel);
-    return width === 1 ? this.finishColumn(first) : this.finishPanel(first, width);
+    const values = this.values;
+    const targets = layout.shortTargets;
+    const gathered = layout.updateStart[from + 1];
+    let next = this.nextTarget;
+    let panel = from;
+    let column = layout.first[from];
+    let at = layout.diagonalAt[column];
+    do {
+      const end = at + layout.below[column];
+      let pivot = values[at] + this.signs[column] * this.shift;
+      if (!this.isSound(pivot, column)) pivot = this.mend(pivot, column);
+      const reciprocal = 1 / pivot;
+      values[at] = reciprocal;
+      for (let q = at + 1; q <= end; q++) {
+        const entry = values[q];
+        const scaled = entry * reciprocal;
+        for (let p = at + 1; p < q; p++) {
+          const target = targets[next++];
+          values[target] -= entry * values[p];
+        }
+        const diagonal = targets[next++];
+        values[diagonal] -= entry * scaled;
+        values[q] = scaled;
+      }
+      at = end + 1;
+      column++;
+      panel++;
+    } while (column < layout.size && layout.below[column] <= SHORT && layout.updateStart[panel + 1] === gathered);
+    this.nextTarget = next;
+    return panel;
   }
 
   private gatherUpdates(panel: int): void {
@@ -128,16 +168,22 @@ export class Factor {
     const scaled = this.scaled;
     const height = layout.below[source] + 1;
     const corner = layout.diagonalAt[source] + skipped;
+    let allPadding = true;
     for (let k = 0; k < width; k++) {
       const pivot = this.pivots[source + k];
       const column = corner + k * height;
-      for (let j = 0; j < columns; j++) scaled[(j & ~3) * width + 4 * k + (j & 3)] = values[column + j] * pivot;
+      for (let j = 0; j < columns; j++) {
+        const entry = values[column + j];
+        if (entry !== 0) allPadding = false;
+        scaled[(j & ~3) * width + 4 * k + (j & 3)] = entry * pivot;
+      }
     }
+    if (allPadding) return;
     subtractProduct(values, corner, height, height - skipped, width, scaled, columns, target, stride, targetRows);
   }
 
   /** Four columns at a time: a dense update by the panel's earlier columns, then plain elimination among the four. */
-  private finishPanel(first: int, width: int): boolean {
+  private finishPanel(first: int, width: int): void {
     const layout = this.layout;
     for (let c = 0; c < width; c += 4) {
       const block = first + c;
@@ -148,28 +194,31 @@ export class Factor {
         for (let k = block; k < j; k++) {
           const from = layout.diagonalAt[k] + j - k;
           const multiple = this.values[from] * this.pivots[k];
-          subtractMultiple(this.values, layout.diagonalAt[j], from, layout.below[j] + 1, multiple);
+          if (multiple !== 0) subtractMultiple(this.values, layout.diagonalAt[j], from, layout.below[j] + 1, multiple);
         }
-        if (!this.finishColumn(j)) return false;
+        this.finishColumn(j);
       }
     }
-    return true;
   }
 
-  private finishColumn(column: int): boolean {
+  private finishColumn(column: int): void {
     const at = this.layout.diagonalAt[column];
-    const sign = this.signs[column];
-    let pivot = this.values[at] + sign * this.shift;
-    if (!(Math.abs(pivot) <= Number.MAX_VALUE)) return false;
-    if (sign * pivot < this.threshold) {
-      pivot = sign * this.replacement;
-      this.replaced++;
-    }
-    if (pivot === 0) return false;
+    let pivot = this.values[at] + this.signs[column] * this.shift;
+    if (!this.isSound(pivot, column)) pivot = this.mend(pivot, column);
     const reciprocal = 1 / pivot;
     this.pivots[column] = pivot;
     this.values[at] = reciprocal;
     scale(this.values, at + 1, this.layout.below[column], reciprocal);
-    return true;
+  }
+
+  private isSound(pivot: real, column: int): boolean {
+    const signed = this.signs[column] * pivot;
+    return signed >= this.threshold && signed <= Number.MAX_VALUE && signed !== 0;
+  }
+
+  private mend(pivot: real, column: int): real {
+    if (!(Math.abs(pivot) <= Number.MAX_VALUE) || this.replacement === 0) this.broken = true;
+    this.replaced++;
+    return this.signs[column] * this.replacement;
   }
 }

@@ -1,8 +1,6 @@
-import { append, invert, NONE, newLinks } from "./arrays.js";
-import { type Pattern, permuteTriangle } from "./pattern.js";
-import { freeSince, heapMark, type Ints, type int, newInts, type real, refuseSize, toInt, toReal } from "./platform.js";
+import { type Ints, type int, newInts, type real, refuseSize, toInt, toReal } from "./platform.js";
 import type { Supernodes } from "./supernodes.js";
-import type { EliminationTree } from "./tree.js";
+import { SHORT } from "./tree.js";
 
 /** 2 GiB of doubles. */
 const MOST_ENTRIES: real = 268435456;
@@ -30,6 +28,11 @@ export class Layout {
   /** The panel that an update comes from, and the place in `rows` where that panel reaches the target's columns. */
   readonly updateSource: Ints;
   readonly updateRowAt: Ints;
+  /**
+   * A short column sends out its updates itself instead. Column after column, these are the places in L that meet its
+   * rows q and p, for each q and each p ≤ q.
+   */
+  readonly shortTargets: Ints;
   /** The first column of each block of four that solves take at once, and then the size. */
   readonly blocks: Ints;
   blockCount: int = 0;
@@ -37,10 +40,15 @@ export class Layout {
   constructor(size: int, supernodes: Supernodes, matrixEntries: int) {
     let entries: real = 0;
     let rows: real = 0;
+    let targets: real = 0;
+    let updates: real = 0;
     for (let s = 0; s < supernodes.count; s++) {
       const height = toReal(supernodes.height[s]);
-      entries += height * toReal(supernodes.first[s + 1] - supernodes.first[s]);
+      const width = toReal(supernodes.first[s + 1] - supernodes.first[s]);
+      entries += height * width;
       rows += height;
+      if (supernodes.height[s] - 1 <= SHORT) targets += 0.5 * height * (height - 1);
+      else updates += height - width;
     }
     if (entries > MOST_ENTRIES) refuseSize(8 * entries);
     this.size = size;
@@ -53,8 +61,9 @@ export class Layout {
     this.below = newInts(size);
     this.entryAt = newInts(matrixEntries);
     this.updateStart = newInts(supernodes.count + 1);
-    this.updateSource = newInts(toInt(rows) - size);
-    this.updateRowAt = newInts(toInt(rows) - size);
+    this.updateSource = newInts(toInt(updates));
+    this.updateRowAt = newInts(toInt(updates));
+    this.shortTargets = newInts(toInt(targets));
     this.blocks = newInts((size >> 2) + 1);
   }
 }
@@ -78,63 +87,9 @@ function placeColumns(layout: Layout, supernodes: Supernodes): void {
   layout.blocks[layout.blockCount] = layout.size;
 }
 
-/** Finds the rows of L in rising order: row i is in each panel on the tree's paths from the matrix's row i up to i. */
-class RowTracer {
-  private readonly layout: Layout;
-  private readonly panelOf: Ints;
-  private readonly parentPanel: Ints;
-  private readonly cursor: Ints;
-  private readonly lastRow: Ints;
-  private updates: int = 0;
-
-  constructor(layout: Layout, parent: Ints) {
-    this.layout = layout;
-    this.panelOf = newInts(layout.size);
-    this.parentPanel = newInts(layout.panelCount);
-    this.cursor = newInts(layout.panelCount);
-    this.lastRow = newLinks(layout.panelCount);
-    for (let s = layout.panelCount - 1; s >= 0; s--) {
-      const end = layout.first[s + 1];
-      for (let column = layout.first[s]; column < end; column++) this.panelOf[column] = s;
-      this.parentPanel[s] = parent[end - 1] === NONE ? NONE : this.panelOf[parent[end - 1]];
-      this.cursor[s] = layout.rowAt[layout.first[s]];
-    }
-  }
-
-  trace(upper: Pattern, origin: Ints, row: int): void {
-    const layout = this.layout;
-    const cursor = this.cursor;
-    const lastRow = this.lastRow;
-    const target = this.panelOf[row];
-    const targetFirst = layout.first[target];
-    append(layout.rows, cursor, target, row);
-    lastRow[target] = row;
-    for (let p = upper.start[row], end = upper.start[row + 1]; p < end; p++) {
-      const column = upper.index[p];
-      const panel = this.panelOf[column];
-      for (let s = panel; lastRow[s] !== row; s = this.parentPanel[s]) {
-        const place = append(layout.rows, cursor, s, row);
-        if (lastRow[s] < targetFirst) {
-          layout.updateSource[this.updates] = s;
-          layout.updateRowAt[this.updates++] = place;
-        }
-        lastRow[s] = row;
-      }
-      layout.entryAt[origin[p]] = layout.diagonalAt[column] + (cursor[panel] - 1 - layout.rowAt[column]);
-    }
-    layout.updateStart[target + 1] = this.updates;
-  }
-}
-
-export function layOut(triangle: Pattern, tree: EliminationTree, supernodes: Supernodes): Layout {
-  const size = triangle.size;
-  const layout = new Layout(size, supernodes, triangle.start[size]);
+/** A layout with its columns placed, whose rows and updates are still to be traced. */
+export function layOut(size: int, supernodes: Supernodes, matrixEntries: int): Layout {
+  const layout = new Layout(size, supernodes, matrixEntries);
   placeColumns(layout, supernodes);
-  const scratch = heapMark();
-  const origin = newInts(triangle.start[size]);
-  const upper = permuteTriangle(triangle, invert(size, tree.order), origin);
-  const tracer = new RowTracer(layout, tree.parent);
-  for (let row = 0; row < size; row++) tracer.trace(upper, origin, row);
-  freeSince(scratch);
   return layout;
 }

@@ -1,5 +1,5 @@
 // Approximate minimum degree, after Amestoy, Davis and Duff, "An approximate minimum degree ordering algorithm".
-import { greater, lesser, NONE, newIdentity, newLinks } from "./arrays.js";
+import { greater, joinRings, lesser, NONE, newIdentity, newLinks } from "./arrays.js";
 import { Buckets } from "./buckets.js";
 import type { Pattern } from "./pattern.js";
 import { freeSince, heapMark, type Ints, type int, newFilled, newInts, toInt, toReal } from "./platform.js";
@@ -228,9 +228,7 @@ class Elimination {
     this.weight[keeper] += this.weight[twin];
     this.weight[twin] = 0;
     this.graph.length[twin] = 0;
-    const after = this.nextMember[keeper];
-    this.nextMember[keeper] = this.nextMember[twin];
-    this.nextMember[twin] = after;
+    joinRings(this.nextMember, keeper, twin);
   }
 
   /** Closes the new element, and puts its surviving variables back in the queue. */

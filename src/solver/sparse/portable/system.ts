@@ -5,6 +5,7 @@ import { fillReducingOrder } from "./ordering.js";
 import { adjacency, Pattern } from "./pattern.js";
 import { type Ints, type int, newReals, type Reals, type real, toReal } from "./platform.js";
 import { Refinement } from "./refinement.js";
+import { traceRows } from "./rows.js";
 import { Substitution } from "./substitution.js";
 import { findSupernodes } from "./supernodes.js";
 import { postorderedTree } from "./tree.js";
@@ -28,8 +29,10 @@ class System {
       orderedSigns[k] = toReal(signs[tree.order[k]]);
       nonzeros += toReal(tree.count[k] - 1);
     }
-    const factor = new Factor(layOut(triangle, tree, findSupernodes(graph, tree)), orderedSigns);
-    const substitution = new Substitution(factor.layout, factor.values, tree.order);
+    const layout = layOut(size, findSupernodes(graph, tree), triangle.start[size]);
+    traceRows(layout, triangle, tree);
+    const factor = new Factor(layout, orderedSigns);
+    const substitution = new Substitution(layout, factor.values, tree.order);
     this.matrix = matrix;
     this.matrixEntries = triangle.start[size];
     this.factor = factor;
@@ -54,9 +57,7 @@ export function factorise(system: System, shift: real, threshold: real, replacem
   factor.shift = shift;
   factor.threshold = threshold;
   factor.replacement = replacement;
-  factor.load(system.matrix, system.matrixEntries);
-  for (let panel = 0; panel < factor.layout.panelCount; panel++) if (!factor.eliminatePanel(panel)) return -1;
-  return factor.replaced;
+  return factor.compute(system.matrix, system.matrixEntries) ? factor.replaced : -1;
 }
 
 export function solve(system: System, first: Reals, second: Reals): void {

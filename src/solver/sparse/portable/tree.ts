@@ -2,6 +2,9 @@ import { invert, NONE, newIdentity, newLinks, sortByKey } from "./arrays.js";
 import type { Pattern } from "./pattern.js";
 import { freeSince, heapMark, type Ints, type int, newInts } from "./platform.js";
 
+/** A column with no more rows than this under its diagonal is short: it gains nothing from dense kernels. */
+export const SHORT: int = 16;
+
 /** An order of elimination with its tree. Column k of L belongs to node `order[k]` of the graph. */
 export class EliminationTree {
   readonly order: Ints;
@@ -104,7 +107,17 @@ function countColumns(graph: Pattern, order: Ints, position: Ints, parent: Ints)
   return count;
 }
 
-/** The tree of an order with the same fill as `order`, in which subtrees are contiguous and the longest child is last. */
+/** The tree with each short child of a long column moved up a level, so that it does not stand between long siblings. */
+function liftShortColumns(size: int, parent: Ints, count: Ints): Ints {
+  const lifted = newInts(size);
+  for (let k = 0; k < size; k++) {
+    const above = parent[k];
+    lifted[k] = above !== NONE && count[k] - 1 <= SHORT && count[above] - 1 > SHORT ? parent[above] : above;
+  }
+  return lifted;
+}
+
+/** The tree of an order with the same fill as `order`, in which long siblings meet and the longest child comes last. */
 export function postorderedTree(graph: Pattern, order: Ints): EliminationTree {
   const size = graph.size;
   const tree = new EliminationTree(size);
@@ -112,7 +125,7 @@ export function postorderedTree(graph: Pattern, order: Ints): EliminationTree {
   const position = invert(size, order);
   const parent = findParents(graph, order, position);
   const count = countColumns(graph, order, position, parent);
-  const rank = postorderRanks(size, parent, sortByKey(size, count));
+  const rank = postorderRanks(size, liftShortColumns(size, parent, count), sortByKey(size, count));
   for (let k = 0; k < size; k++) {
     tree.order[rank[k]] = order[k];
     tree.parent[rank[k]] = parent[k] === NONE ? NONE : rank[parent[k]];
