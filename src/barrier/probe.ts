@@ -106,7 +106,8 @@ const boundary: Probe = (f, frame) => {
   const { point, axes } = frame;
   const jets = axes.map((axis) => f.slacksAlong(point, axis));
   const descents = f.slacks(point).map((slack, j) => jets.map((along) => -along[j][1] / slack));
-  const steepest = descents.reduce((a, b) => (Math.hypot(...b) > Math.hypot(...a) ? b : a), scaled(0, point));
+  const rates = descents.map((descent) => Math.hypot(...descent) || 0);
+  const steepest = descents[rates.indexOf(Math.max(...rates))] ?? scaled(0, point);
   const heading = combine(frame, steepest);
   const distance = distanceToBoundary(f, point, heading);
   const length = Math.sqrt(Math.max(f.along(point, heading)[2], 1e-6));

@@ -1,11 +1,10 @@
 import { multiplySymmetric } from "../matrix.js";
 import { createPoint, type Point, type Problem } from "../problem.js";
 import type { Residuals } from "../residuals.js";
-import type { SolverOptions } from "../types.js";
 import { addScaled, dot, setScaled } from "../vectors.js";
 import { addProduct, addTransposeProduct } from "./multiply.js";
 import type { ProductBarrier } from "./product.js";
-import { NewtonSystem } from "./system.js";
+import type { NewtonSystem } from "./system.js";
 
 /** The first two Taylor coefficients of a curve that starts at the current point. */
 export type Arc = readonly [tangent: Point, bend: Point];
@@ -17,7 +16,6 @@ export type Arc = readonly [tangent: Point, bend: Point];
 export class Directions {
   readonly path: Arc;
   readonly centring: Arc;
-  private readonly system: NewtonSystem;
   /** A right-hand side: `tau` belongs to the equation of the gap, and `kappa` to that of κ. */
   private readonly rhs: Point;
   /** (−Pξ − q, b − Aξ) with ξ = x/τ: what a unit of dτ adds to the right-hand side, once dx = dx′ + ξ dτ. */
@@ -31,15 +29,14 @@ export class Directions {
   constructor(
     private readonly problem: Problem,
     private readonly barrier: ProductBarrier,
+    private readonly system: NewtonSystem,
     private readonly point: Point,
-    kernel: SolverOptions["kernel"],
   ) {
     const create = (): Point => createPoint(problem, 0);
     this.path = [create(), create()];
     this.centring = [create(), create()];
     [this.rhs, this.tauColumn, this.tauResponse, this.scratch] = [create(), create(), create(), create()];
     this.factorProduct = new Float64Array(barrier.factor.rows);
-    this.system = new NewtonSystem(problem, barrier, kernel);
   }
 
   /** Finds both curves. Returns false if the factorisation broke down. */

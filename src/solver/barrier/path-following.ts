@@ -4,14 +4,13 @@ import type { SolverOptions } from "../types.js";
 import { addScaled, dot } from "../vectors.js";
 import { type Arc, Directions } from "./directions.js";
 import { ProductBarrier } from "./product.js";
+import { NewtonSystem } from "./system.js";
 
 /** How far from the central path an iterate may lie, on each cone, in the barrier's norm. */
 const RADIUS = 0.99;
 /** The shares of the way to a solution that are tried, longest first. */
 const STEPS = [0.9999, 0.999, 0.99, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05, 0.01];
 const CENTRING_STEPS = [1, 0.5, 0.25, 0.1, 0.01];
-/** Centring converges quadratically, so this many such steps in a row mean that rounding has taken over. */
-const MOST_CENTRINGS = 8;
 
 /**
  * Follows the central path z = −μ∇F(s) of the homogeneous self-dual embedding. It knows the cones only through the
@@ -22,29 +21,32 @@ export class PathFollowing {
   readonly point: Point;
   readonly residuals: Residuals;
   private readonly barrier: ProductBarrier;
+  private readonly system: NewtonSystem;
   private readonly directions: Directions;
   private readonly trial: Point;
   private mu = 1;
-  private centrings = 0;
 
-  constructor(problem: Problem, kernel: SolverOptions["kernel"]) {
+  constructor(problem: Problem, regularisation: number, kernel: SolverOptions["kernel"]) {
     this.barrier = new ProductBarrier(problem.cones);
     this.point = createPoint(problem);
     this.residuals = new Residuals(problem);
-    this.directions = new Directions(problem, this.barrier, this.point, kernel);
+    this.system = new NewtonSystem(problem, this.barrier, regularisation, kernel);
+    this.directions = new Directions(problem, this.barrier, this.system, this.point);
     this.trial = { ...createPoint(problem), kappa: 1 };
     this.barrier.writeCentre(this.trial.s);
     this.barrier.writeCentre(this.trial.z);
     this.acceptTrial();
   }
 
-  /** One iteration. Returns its share of the way to a solution, or undefined if rounding errors allow no step. */
-  iterate(): number | undefined {
-    if (!this.directions.update(this.residuals, this.mu)) return undefined;
+  /** One iteration, which only centres if no step along the path is accepted. Returns its length, or 0. */
+  iterate(): number {
+    if (!this.directions.update(this.residuals, this.mu)) return 0;
     const step = STEPS.find((share) => this.tryStep(share, 1 - share));
-    this.centrings = step ? 0 : this.centrings + 1;
-    if (step) return step;
-    return this.centrings <= MOST_CENTRINGS && CENTRING_STEPS.some((share) => this.tryStep(0, share)) ? 0 : undefined;
+    return step ?? CENTRING_STEPS.find((share) => this.tryStep(0, share)) ?? 0;
+  }
+
+  release(): void {
+    this.system.release();
   }
 
   private tryStep(alongPath: number, towardsPath: number): boolean {

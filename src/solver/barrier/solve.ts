@@ -1,89 +1,50 @@
 import type { ConicProgram } from "../../conic/program.js";
-import { measureAccuracy, worstError } from "../accuracy.js";
-import { zeroSquare } from "../matrix.js";
-import { arrange } from "../prepare/arrange.js";
-import { equilibrate } from "../prepare/equilibrate.js";
+import type { Method } from "../attempt.js";
 import { splitNorms } from "../prepare/split-norms.js";
-import { createPoint, type Point, type Problem, problemOf } from "../problem.js";
-import type { ConicSolution, SolverOptions, SolveStatus } from "../types.js";
-import { dot, maxNorm, setScaled } from "../vectors.js";
+import type { Point, Problem, Reduction } from "../problem.js";
+import { solveBy } from "../solve.js";
+import type { ConicSolution, SolverOptions } from "../types.js";
+import { maxNorm } from "../vectors.js";
 import { PathFollowing } from "./path-following.js";
 
-/** Solves any conic program by following the central path of the barrier of Theorem 3.1. */
-export function solveWithPaperBarrier(program: ConicProgram, options: SolverOptions = {}): ConicSolution {
-  return run(problemOf(program), options);
+/** Raises the first entry to the p-norm of the others, if it is below. */
+function raiseIntoCone(block: Float64Array, p: number): void {
+  const tail = block.subarray(1);
+  const largest = maxNorm(tail);
+  if (largest === 0) return;
+  const norm = largest * tail.reduce((sum, entry) => sum + Math.abs(entry / largest) ** p, 0) ** (1 / p);
+  block[0] = Math.max(block[0], norm);
 }
 
-function run(problem: Problem, options: SolverOptions): ConicSolution {
-  const began = performance.now();
-  const seconds = () => (performance.now() - began) / 1000;
-  const { tolerance = 1e-8, maxIterations = 200, timeLimit = Number.POSITIVE_INFINITY } = options;
-  const split = splitNorms(problem, "nonnegative");
-  const arranged = arrange(split.problem);
-  const scaled = equilibrate(arranged.problem);
-  const { q, b } = scaled.problem;
-  const restore = (point: Point, size: number) => {
-    const unit = createPoint(scaled.problem, point.tau / size);
-    for (const key of ["x", "s", "z"] as const) setScaled(unit[key], 1 / size, point[key]);
-    return split.restore(arranged.restore(scaled.restore(unit)));
+/**
+ * The lifting (27), whose cones' barriers add up to that of Theorem 3.1. Its equalities hold only up to residuals,
+ * so s and z are put back in their cones, and what that costs shows in the residuals of the problem as given.
+ */
+function lift(problem: Problem): Reduction {
+  const lifted = splitNorms(problem, "nonnegative");
+  const restore = (point: Point): Point => {
+    const original = lifted.restore(point);
+    let end = 0;
+    for (const cone of problem.cones) {
+      end += cone.size;
+      if (cone.kind !== "p-order") continue;
+      raiseIntoCone(original.s.subarray(end - cone.size, end), cone.p);
+      raiseIntoCone(original.z.subarray(end - cone.size, end), cone.p / (cone.p - 1));
+    }
+    return original;
   };
-  const method = new PathFollowing(scaled.problem, options.kernel);
-  const { point, residuals } = method;
-  let best = restore(point, point.tau);
-  let accuracy = measureAccuracy(problem, best);
-  let status: SolveStatus = "inaccurate";
-  let ray: Float64Array | undefined;
-  let iterations = 0;
-  for (let step: number | undefined = 0; step !== undefined; iterations++) {
-    const candidate = restore(point, point.tau);
-    const measured = measureAccuracy(problem, candidate);
-    if (worstError(measured) < worstError(accuracy)) [best, accuracy] = [candidate, measured];
-    const stop = options.onIteration?.({ iteration: iterations, ...measured, step, seconds: seconds() }) === false;
-    if (worstError(measured) <= tolerance) {
-      status = "optimal";
-      break;
-    }
-    if (point.tau < 1e-8 * point.kappa) {
-      const dualError = maxNorm(residuals.dual.map((r, j) => r - residuals.Px[j] - q[j] * point.tau));
-      const primalError = Math.max(
-        maxNorm(residuals.Px),
-        maxNorm(residuals.primal.map((r, i) => r + b[i] * point.tau)),
-      );
-      if (dualError < -1e-9 * residuals.bz) {
-        const { z } = restore(point, 1);
-        const size = -dot(problem.b, z);
-        [status, ray] = ["infeasible", z.map((v) => v / size)];
-        break;
-      }
-      if (primalError < -1e-9 * residuals.qx) {
-        const { x } = restore(point, 1);
-        const size = -dot(problem.q, x);
-        const feasible = run({ ...problem, P: zeroSquare(x.length), q: new Float64Array(x.length) }, options);
-        if (feasible.status !== "optimal") return feasible;
-        return { ...feasible, status: "unbounded", objective: Number.NEGATIVE_INFINITY, ray: x.map((v) => v / size) };
-      }
-    }
-    if (stop || iterations >= maxIterations || seconds() > timeLimit) {
-      status = "limit";
-      break;
-    }
-    step = method.iterate();
-  }
-  const { primalResidual, dualResidual, gap } = accuracy;
-  const objective = ray ? Number.POSITIVE_INFINITY : accuracy.primalObjective;
-  const { x, s, z } = best;
-  return {
-    status,
-    objective,
-    x,
-    s,
-    z,
-    ray,
-    primalResidual,
-    dualResidual,
-    gap,
-    iterations,
-    seconds: seconds(),
-    illPosed: [],
-  };
+  return { problem: lifted.problem, restore };
+}
+
+const PAPER_BARRIER: Method = {
+  splitNorms: lift,
+  start: (problem, { regularisation }, kernel) => new PathFollowing(problem, regularisation.primal, kernel),
+};
+
+/**
+ * Solves a conic program by following the central path of the barrier of Andersen, Roos and Terlaky: Theorem 3.1 for
+ * p-order cones, Proposition 3.1 for power cones, and the usual logarithms for the others.
+ */
+export function solveWithPaperBarrier(program: ConicProgram, options: SolverOptions = {}): ConicSolution {
+  return solveBy(PAPER_BARRIER, program, options);
 }

@@ -5,9 +5,9 @@ import type { SolverOptions } from "../types.js";
 import { addProduct, addTransposeProduct } from "./multiply.js";
 import type { ProductBarrier } from "./product.js";
 
-export type Vectors = Pick<Point, "x" | "s" | "z">;
+type Vectors = Pick<Point, "x" | "s" | "z">;
 
-const PIVOTING = { shift: 1e-9, threshold: 1e-13, replacement: 1e-7 };
+const REPLACED_PIVOT = 1e-6;
 const REFINEMENT = { maxSteps: 10, absolute: 0, relative: 1e-13, minimumGain: 2 };
 
 /**
@@ -30,6 +30,7 @@ export class NewtonSystem {
   constructor(
     private readonly problem: Problem,
     private readonly barrier: ProductBarrier,
+    private readonly regularisation: number,
     kernel: SolverOptions["kernel"],
   ) {
     this.unitFactor = { ...barrier.factor, values: barrier.factor.values.slice() };
@@ -79,7 +80,12 @@ export class NewtonSystem {
         for (let k = A.start[row]; k < A.start[row + 1]; k++) matrix.values[slots[product++]] += weight * A.values[k];
       }
     }
-    return this.ldl.factor(matrix.values, PIVOTING) >= 0;
+    const shift = this.regularisation;
+    return this.ldl.factor(matrix.values, { shift, threshold: shift / 10, replacement: REPLACED_PIVOT }) >= 0;
+  }
+
+  release(): void {
+    this.ldl.release();
   }
 
   solve(r: Vectors, out: Vectors): void {
