@@ -62,6 +62,8 @@ export interface ReadSettings extends Source {
   readonly relax?: boolean;
   /** Which of the problems in a CBF file with CHANGE, counted from 1. */
   readonly instance?: number;
+  /** The text came under a checksum or straight from a program, so it is unlikely to have been cut short. */
+  readonly sealed?: boolean;
 }
 
 export const emptyAffine = (): Affine => ({ columns: [], values: [], constant: 0 });

@@ -223,9 +223,10 @@ class CbfReader {
     if (hasRows && !seen.has("BCOORD") && lines.keyword === "ACOORD") {
       warnAt(settings, lines.number, "there is no BCOORD, so every row's constant is 0. Check that the file is whole.");
     }
-    if (!text.endsWith("\n") && /^[^#]*\S$/.test(lines.text)) {
-      warnAt(settings, lines.number, "the last line has no line end. Check that its number is not truncated.");
-    }
+    if (text.endsWith("\n") || !/^[^#]*\S$/.test(lines.text)) return;
+    const doubt = "the last line has no line end, so its number may be truncated";
+    if (!settings.sealed) throw lines.fault(doubt, "If the file is whole, end that line.");
+    warnAt(settings, lines.number, doubt);
   }
 
   private checkInstance(): void {

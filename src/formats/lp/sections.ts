@@ -21,10 +21,11 @@ const NOT_A_NAME = "(?:[^\\S\\n]*:(?=[^\\S\\n]*\\n)|(?![^\\s\\\\[+-])(?![^\\S\\n
 const alternatives = KEYWORDS.map(([, words]) => `(${words.replaceAll(" ", "[^\\S\\n]+")})`).join("|");
 const HEADING = new RegExp(`(?:${alternatives})${NOT_A_NAME}`, "iy");
 
-/** The section that the next tokens open, and their text. Where a name could stand, it must begin a line. */
+/** The section that the next tokens open, and their text. Where a name could stand, one word must begin a line. */
 export function heading(tokens: Tokens, nameCouldStand = true): { section: Section; text: string } | undefined {
   const token = tokens.peek();
-  if (token.kind !== "name" || (nameCouldStand && !token.startsLine)) return undefined;
+  if (token.kind !== "name") return undefined;
+  if (nameCouldStand && !token.startsLine && !/^(subject|such)$/i.test(token.text)) return undefined;
   const match = tokens.match(HEADING);
   return match ? { section: KEYWORDS[match.slice(1).findIndex(Boolean)][0], text: match[0] } : undefined;
 }

@@ -82,7 +82,7 @@ class MpsReader {
   private header(): boolean {
     const { text } = this.lines;
     const indented = /^\s/.test(text);
-    if (indented && this.seen.has("ROWS") && /\S\s+\S/.test(text)) return false;
+    if (indented && this.seen.has("ROWS") && /\S\s+\S+\s+\S/.test(text)) return false;
     const words = splitWords(text.replace(/\s[$*](\s.*|[A-Za-z]\w*\s.*)?$/, ""));
     const upper = words[0]?.toUpperCase() ?? "";
     const keyword = SYNONYMS.get(upper) ?? upper;
