@@ -2,8 +2,8 @@ import { type Ints, type int, newInts, type real, refuseSize, toInt, toReal } fr
 import type { Supernodes } from "./supernodes.js";
 import { SHORT } from "./tree.js";
 
-/** 2 GiB of doubles. */
-const MOST_ENTRIES: real = 268435456;
+/** 2 GiB for L with its indices, which also keeps every index within 31 bits. */
+const MOST_BYTES: real = 2147483648;
 /** Solves take four columns of a panel at once where at least this many rows lie under the first. */
 const BLOCK_HEIGHT: int = 8;
 
@@ -50,7 +50,8 @@ export class Layout {
       if (supernodes.height[s] - 1 <= SHORT) targets += 0.5 * height * (height - 1);
       else updates += height - width;
     }
-    if (entries > MOST_ENTRIES) refuseSize(8 * entries);
+    const bytes = 8 * (entries + updates) + 4 * (rows + targets);
+    if (bytes > MOST_BYTES) refuseSize(bytes);
     this.size = size;
     this.panelCount = supernodes.count;
     this.first = supernodes.first;

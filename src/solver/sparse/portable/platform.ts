@@ -10,12 +10,20 @@ export type real = number;
 export type Ints = Int32Array;
 export type Reals = Float64Array;
 
+function allocate<T>(Kind: { new (length: number): T; BYTES_PER_ELEMENT: number }, length: int): T {
+  try {
+    return new Kind(length);
+  } catch {
+    return refuseSize(length * Kind.BYTES_PER_ELEMENT);
+  }
+}
+
 export function newInts(length: int): Ints {
-  return new Int32Array(length);
+  return allocate(Int32Array, length);
 }
 
 export function newReals(length: int): Reals {
-  return new Float64Array(length);
+  return allocate(Float64Array, length);
 }
 
 /** `freeSince(heapMark())` frees the arrays made in between. Here the garbage collector sees to that. */
@@ -26,7 +34,7 @@ export function heapMark(): real {
 export function freeSince(_mark: real): void {}
 
 export function newFilled(length: int, value: int): Ints {
-  return new Int32Array(length).fill(value);
+  return newInts(length).fill(value);
 }
 
 export function clearReals(array: Reals, length: int): void {
@@ -45,7 +53,7 @@ export function toReal(value: int): real {
   return value;
 }
 
-export function refuseSize(bytes: real): void {
+export function refuseSize(bytes: real): never {
   const size = (bytes / 2 ** 30).toFixed(1);
   throw new ConesmithError("limit", `the factor of this problem's linear system needs ${size} GiB, which is too much`, {
     remedy: "Make the problem smaller or sparser, for example by naming a shared dense expression as a variable.",
