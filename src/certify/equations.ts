@@ -9,6 +9,8 @@ import { type Budget, checkTime } from "./budget.js";
 /** Below 2^25, so that products are exact in doubles. */
 const PRIME = 33_554_393;
 const BIG_PRIME = BigInt(PRIME);
+/** A sum of 2^8 products of a limb and a residue is exact in doubles. */
+const [LIMB_BITS, LIMB, EXACT_TERMS] = [20n, 1n << 20n, 256];
 
 const reduce = (value: number): number => value - Math.floor(value / PRIME) * PRIME;
 const residue = (value: bigint): number => reduce(Number(value % BIG_PRIME));
@@ -86,21 +88,22 @@ export class Equations {
     const free = [...guess];
     for (const { column } of this.pivots) free[column] = 0n;
     const rest = this.pivots.map(({ row }) => -product(row, free));
-    const digits = new Array<bigint>(this.size).fill(0n);
+    const limbs = this.pivots.map(({ row }) => limbsOf(row));
     const lifted = new Array<bigint>(this.size).fill(0n);
-    for (let modulus = 1n, count = 1, nextTry = 2; ; count++) {
-      checkTime(this.budget);
-      const solution = this.solveModulo(rest.map(residue));
-      for (const { column } of this.pivots) {
-        digits[column] = BigInt(solution[column]);
-        lifted[column] += digits[column] * modulus;
+    for (let modulus = 1n, count = 0; ; ) {
+      // The digits since the last try are gathered apart, which spares most additions of long numbers.
+      const gathered = new Array<bigint>(this.size).fill(0n);
+      let power = 1n;
+      for (const end = Math.ceil(1.2 * count) + 2; count < end; count++, power *= BIG_PRIME) {
+        checkTime(this.budget);
+        const digits = this.solveModulo(rest.map(residue));
+        this.pivots.forEach(({ row, column }, k) => {
+          gathered[column] += BigInt(digits[column]) * power;
+          rest[k] = (rest[k] - limbProduct(row.columns, limbs[k], digits)) / BIG_PRIME;
+        });
       }
-      modulus *= BIG_PRIME;
-      this.pivots.forEach(({ row }, k) => {
-        rest[k] = (rest[k] - product(row, digits)) / BIG_PRIME;
-      });
-      if (count < nextTry) continue;
-      nextTry = Math.ceil(1.3 * count);
+      for (const { column } of this.pivots) lifted[column] += gathered[column] * modulus;
+      modulus *= power;
       const found = this.reconstruct(free, lifted, modulus);
       if (found && this.pivots.every(({ row }) => product(row, found) === 0n)) return primitive(found);
     }
@@ -177,4 +180,27 @@ function product({ columns, values }: IntegerRow, x: readonly bigint[]): bigint 
   let sum = 0n;
   for (let k = 0; k < columns.length; k++) sum += values[k] * x[columns[k]];
   return sum;
+}
+
+/** A row's entries in base 2^LIMB_BITS, the highest place first, so that products with digits run in doubles. */
+function limbsOf({ values }: IntegerRow): number[][] {
+  const limbs: number[][] = [];
+  for (let rest = values; rest.some((value) => value !== 0n); rest = rest.map((value) => value / LIMB)) {
+    limbs.push(rest.map((value) => Number(value % LIMB)));
+  }
+  return limbs.reverse();
+}
+
+function limbProduct(columns: readonly number[], limbs: readonly number[][], digits: Float64Array): bigint {
+  let total = 0n;
+  for (const limb of limbs) {
+    total <<= LIMB_BITS;
+    for (let start = 0; start < limb.length; start += EXACT_TERMS) {
+      const end = Math.min(limb.length, start + EXACT_TERMS);
+      let sum = 0;
+      for (let k = start; k < end; k++) sum += limb[k] * digits[columns[k]];
+      total += BigInt(sum);
+    }
+  }
+  return total;
 }

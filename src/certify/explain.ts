@@ -31,7 +31,7 @@ function describeValue({ value, lower, upper }: SideConclusions, family: boolean
     if (!exact || value.length <= MAX_SHOWN_DIGITS) return value;
     return `${isInteger(exact) ? "an integer" : "a fraction"} near ${decimal(exact, 12, "floor")} (exact in the certificate)`;
   }
-  const width = low && high && high.sub(low);
+  const width = low && high?.sub(low);
   const places = width ? Math.max(2, `${width.d}`.length - `${width.n}`.length + 2) : 10;
   const [from, to] = [low ? decimal(low, places, "floor") : lower, high ? decimal(high, places, "ceil") : upper];
   if (from && to) return `between ${from} and ${to}`;
@@ -137,7 +137,7 @@ function pairSections<T extends Scalar<T>>(
 }
 
 const ROWS =
-  "The rows of a problem are the left sides of its equations and then, cone by cone, the bound and the entries under the norm.";
+  "The rows of a problem are the left sides of its equations and then, cone by cone, the bound and the entries under the norm. The multiplier of an equation is free; those of a cone lie in that cone.";
 
 function wholeProof<T extends Scalar<T>>(numerals: Numerals<T>, problem: Problem<T>, proof: PartProof<T>): Section[] {
   const system = standardForm(numerals.field, problem);

@@ -8,10 +8,9 @@ import {
   reflect,
   type System,
   type Vector,
-  valueAt,
   variableRow,
 } from "../checker/system.js";
-import { primitive } from "../exact/linear.js";
+import { primitive, sparseDot } from "../exact/linear.js";
 import { bitLength, isZero, numerator, ONE, type Rational, rational, sign, ZERO } from "../exact/rational.js";
 import { approximations, heightOf } from "./approximate.js";
 import { type Budget, inTime, share } from "./budget.js";
@@ -184,7 +183,7 @@ function byActiveSet(sides: readonly Side[], ranks: readonly Ranks[], accuracy: 
 
 /** The linearisation of s₀² − ‖s₁…‖² = 0 at a point. */
 function tangentPlane(rows: readonly Row<Rational>[], point: Vector<Rational>, denominator: number): Row<Rational> {
-  const s = rows.map((row) => valueAt(row, point, ZERO));
+  const s = rows.map((row) => sparseDot(row.terms, point));
   const mirrored = reflect(s);
   const room = s.reduce((sum, value, i) => sum.add(value.mul(mirrored[i])), ZERO);
   const weights = [...mirrored.map((value) => value.mul(point[denominator]).mul(2)), room.neg()];

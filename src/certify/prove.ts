@@ -22,6 +22,9 @@ type Proof = SideProof<Rational>;
 export const wholeNumbers = (vector: Exact): Exact =>
   primitive(clearDenominators(vector)).map((value) => rational(value));
 
+const distinct = (first: Exact, second: Exact): Exact[] =>
+  first.every((value, k) => value.equals(second[k])) ? [first] : [first, second];
+
 function proveFeasibility(system: System<Rational>, { faces, inner, refutation }: Reduction, budget: Budget): Proof {
   if (inner) return { faces, points: [inner] };
   if (!refutation || faces.length === 0) return { faces, refutation };
@@ -46,9 +49,9 @@ function proveValue(proof: Proof, inner: Exact, relaxation: Relaxation, goal: Go
   const value = pointOf(relaxed, point).objective;
   const exact = isZero(value.add(pointOf(dualOf(relaxed), bound).objective));
   const pulled = wholeNumbers(pullBack(relaxation, bound));
-  proof.bounds = exact || bound === dualInner ? [bound] : [dualInner, bound];
+  proof.bounds = exact ? [bound] : distinct(dualInner, bound);
   if (directions.length === 0) {
-    if (point !== inner) proof.points = [inner, point];
+    proof.points = distinct(inner, point);
     return pulled;
   }
   Object.assign(proof, { directions, limit: point });
@@ -56,7 +59,8 @@ function proveValue(proof: Proof, inner: Exact, relaxation: Relaxation, goal: Go
   const { optimum, unattained } = proveAttainment(systems[0], value, pulled, budget);
   proof.unattained = unattained;
   // With an optimal point in hand, the way to infinity need not be told.
-  if (optimum) Object.assign(proof, { points: [inner, optimum], bounds: [pulled], directions: [], limit: undefined });
+  if (optimum)
+    Object.assign(proof, { points: distinct(inner, optimum), bounds: [pulled], directions: [], limit: undefined });
   return pulled;
 }
 
@@ -78,9 +82,7 @@ export function provePair(system: System<Rational>, goal: Goal, budget: Budget):
     if (i === 1 || !regular) continue;
     // Strong duality now gives the dual's value. With no faces, the bound is a point of the dual itself.
     if (bound && strict[0]) {
-      dual.points = bound.every((value, k) => dual.points?.[0][k].equals(value))
-        ? [bound]
-        : [...(dual.points ?? []), bound];
+      dual.points = dual.points ? distinct(dual.points[0], bound) : [bound];
       if (wellPosed || primal.bounds?.length === 1) primal.bounds = [];
     }
     break;

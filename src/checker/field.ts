@@ -1,4 +1,5 @@
 // The numbers of a proof: rationals, or rational functions of a parameter that ranges over an interval.
+import { sparseDot } from "../exact/linear.js";
 import { type Polynomial, polynomial, RationalFunction, signBetween } from "../exact/polynomial.js";
 import { isZero, ONE, type Rational, sign, ZERO } from "../exact/rational.js";
 
@@ -21,12 +22,14 @@ export interface Field<T> {
   readonly zero: T;
   readonly one: T;
   of(value: Rational): T;
+  /** Σ coefficient · x[column] */
+  dot(terms: readonly (readonly [column: number, coefficient: T])[], x: readonly T[]): T;
   isZero(value: T): boolean;
   /** Throws a Rejection if the sign is not the same for every value of the parameter. */
   sign(value: T): -1 | 0 | 1;
 }
 
-export const RATIONALS: Field<Rational> = { zero: ZERO, one: ONE, of: (value) => value, isZero, sign };
+export const RATIONALS: Field<Rational> = { zero: ZERO, one: ONE, of: (value) => value, dot: sparseDot, isZero, sign };
 
 export type Extended<T> = T | "+inf" | "-inf";
 
@@ -55,6 +58,7 @@ export function functionsBetween(above: Rational, below?: Rational): Field<Ratio
     zero: of(ZERO),
     one: of(ONE),
     of,
+    dot: (terms, x) => terms.reduce((sum, [column, value]) => sum.add(value.mul(x[column])), of(ZERO)),
     isZero: (value) => value.top.length === 0,
     sign: (value) => signOf((signOf(value.bottom) > 0 ? value : value.neg()).top),
   };

@@ -62,11 +62,6 @@ export function combine<T extends Scalar<T>>(field: Field<T>, weights: Vector<T>
   return { constant, terms: [...sums].filter(([, value]) => !field.isZero(value)).sort(([a], [b]) => a - b) };
 }
 
-/** The row at x, with its constant taken `weight` times. */
-export function valueAt<T extends Scalar<T>>(row: Row<T>, x: Vector<T>, weight: T): T {
-  return row.terms.reduce((sum, [column, value]) => sum.add(value.mul(x[column])), row.constant.mul(weight));
-}
-
 /** (s₀, −s₁, …). For s on the boundary of a cone, this spans the ray of the cone that is orthogonal to s. */
 export const reflect = <T extends Scalar<T>>(s: Vector<T>): T[] => s.map((value, k) => (k === 0 ? value : value.neg()));
 
@@ -82,16 +77,17 @@ function placeOf<T extends Scalar<T>>(field: Field<T>, [head, ...tail]: Vector<T
 
 function position<T extends Scalar<T>>(system: System<T>, x: Vector<T>, weight: T): Position<T> {
   const { field } = system;
+  const rowValue = (row: Row<T>): T => field.dot(row.terms, x).add(row.constant.mul(weight));
   system.equations.forEach((row, k) => {
-    demand(field.isZero(valueAt(row, x, weight)), `equation ${k + 1} does not hold`);
+    demand(field.isZero(rowValue(row)), `equation ${k + 1} does not hold`);
   });
-  const slacks = system.cones.map((cone) => cone.rows.map((row) => valueAt(row, x, weight)));
+  const slacks = system.cones.map((cone) => cone.rows.map(rowValue));
   const places = slacks.map((slack, k) => {
     const place = placeOf(field, slack);
     demand(place !== undefined, `it lies outside the cone of ${system.cones[k].label}`);
     return place;
   });
-  return { objective: valueAt(system.objective, x, weight), slacks, places };
+  return { objective: rowValue(system.objective), slacks, places };
 }
 
 /** Demands a feasible point. */

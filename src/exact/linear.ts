@@ -1,5 +1,5 @@
 // Exact linear algebra on sparse rows, and whole-number forms of rational vectors.
-import { isZero, numerator, ONE, type Rational, ZERO } from "./rational.js";
+import { isZero, numerator, ONE, type Rational, rational, ZERO } from "./rational.js";
 
 export type SparseRow = ReadonlyMap<number, Rational>;
 
@@ -21,6 +21,21 @@ export function primitive(values: readonly bigint[]): bigint[] {
 export function clearDenominators(values: readonly Rational[]): bigint[] {
   const common = values.reduce((multiple, { d }) => (d === 1n ? multiple : multiple * (d / gcd(multiple, d))), 1n);
   return values.map((value) => numerator(value) * (common / value.d));
+}
+
+/** Σ coefficient · x[column], reduced to lowest terms only once. */
+export function sparseDot(terms: readonly (readonly [number, Rational])[], x: readonly Rational[]): Rational {
+  let [top, bottom] = [0n, 1n];
+  for (const [column, coefficient] of terms) {
+    if (isZero(x[column])) continue;
+    const d = coefficient.d * x[column].d;
+    if (bottom % d !== 0n) {
+      const missing = d / gcd(bottom, d);
+      [top, bottom] = [top * missing, bottom * missing];
+    }
+    top += numerator(coefficient) * x[column].s * (bottom / d) * x[column].n;
+  }
+  return top === 0n ? ZERO : rational(top, bottom);
 }
 
 function subtractMultiple(target: Map<number, Rational>, factor: Rational | undefined, row: SparseRow): void {
