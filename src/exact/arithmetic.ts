@@ -19,6 +19,8 @@ import {
 export interface Arithmetic<T> {
   readonly zero: T;
   readonly one: T;
+  /** The relative error of one operation, where it is not tracked. */
+  readonly rounding: number;
   /** A `number` means the decimal that it prints as. */
   from(value: number | Rational): T;
   toNumber(value: T): number;
@@ -38,13 +40,14 @@ export interface Arithmetic<T> {
   scatter(target: T[], indices: readonly number[], values: readonly T[], factor: T): void;
 }
 
-export function floatPower(base: number, exponent: Rational): number {
+function floatPower(base: number, exponent: Rational): number {
   return exponent.d === 2n && numerator(exponent) === 1n ? Math.sqrt(base) : base ** toNumber(exponent);
 }
 
 export const FLOAT: Arithmetic<number> = {
   zero: 0,
   one: 1,
+  rounding: Number.EPSILON,
   from: (value) => (typeof value === "number" ? value : toNumber(value)),
   toNumber: (value) => value,
   // A sum that cancels to the last bit is zero, so that rounding gives 0.3 − 0.1 − 0.2 no sign.
@@ -75,6 +78,7 @@ export function rationalPower(base: Rational, exponent: Rational, span?: Span): 
 export const EXACT: Arithmetic<Rational> = {
   zero: ZERO,
   one: ONE,
+  rounding: 0,
   from: (value) => (typeof value === "number" ? fromDecimal(value) : value),
   toNumber,
   add: (a, b) => (isZero(a) ? b : isZero(b) ? a : a.add(b)),

@@ -68,19 +68,28 @@ const largest = (values: readonly number[]): number => values.reduce((most, x) =
 /** A pivot that keeps less than this share of its diagonal entry makes the answer doubtful. */
 const SAFE_PIVOT = 1e-5;
 
+/** The share of a diagonal entry that rounding may leave where an exact elimination leaves zero. */
+const roundingShare = (size: number): number => 1e-13 + 4 * Number.EPSILON * Math.sqrt(size);
+
+/**
+ * Eliminates every variable whose pivot stands clear of rounding, given the `original` diagonal. Pivots that have lost
+ * most of their size wait, which keeps a singular form's remainder at rounding level. Returns the last share allowed.
+ */
+export function eliminateStably(elimination: Elimination<number>, original: readonly number[]): number {
+  const least = roundingShare(original.length);
+  for (let share = 1 / 16; ; share = Math.max(share / 16, least)) {
+    elimination.eliminateWhere((variable) => elimination.diagonal[variable] > share * original[variable]);
+    if (share === least || elimination.remaining().length === 0) return share;
+  }
+}
+
 /** Accepts a form whose least eigenvalue is at least −tolerance times its largest diagonal entry. */
 export function decomposeInFloat(form: QuadraticForm<number>, tolerance: number): Decomposition<number> {
   const elimination = new Elimination(FLOAT, form);
   const { diagonal } = elimination;
   const original = diagonal.map(Math.abs);
-  const rounding = 1e-13 + 4 * Number.EPSILON * Math.sqrt(original.length);
-  // Pivots that have lost most of their size wait, which keeps a singular form's remainder at rounding level.
-  let doubtful = false;
-  for (let share = 1 / 16; elimination.remaining().length > 0; share = Math.max(share / 16, rounding)) {
-    doubtful ||= share < SAFE_PIVOT;
-    elimination.eliminateWhere((variable) => diagonal[variable] > share * original[variable]);
-    if (share === rounding) break;
-  }
+  const rounding = roundingShare(original.length);
+  const doubtful = eliminateStably(elimination, original) < SAFE_PIVOT;
   let perturbed = false;
   let dropped = 0;
   const allowed = tolerance * largest(original);

@@ -1,0 +1,128 @@
+// What every step of lowering shares: the numbers, the signs that are known, and the cones built so far.
+import type { Arithmetic } from "../exact/arithmetic.js";
+import type { QuadraticForm } from "../exact/elimination.js";
+import type { Decomposition } from "../exact/psd.js";
+import type { Rational } from "../exact/rational.js";
+import { decomposeMatrix, type Field } from "../model/definite.js";
+import type { Matrix } from "../model/matrix.js";
+import { type Atom, type Term, Terms } from "../model/terms.js";
+import type { ConeBlock } from "./program.js";
+
+/** Affine rows whose values lie in a cone. */
+export interface Block<T> {
+  readonly kind: ConeBlock["kind"];
+  /** The constraint that it comes from, and the member of its family. Linear rows of all members share a block. */
+  readonly label: string;
+  readonly member: readonly number[];
+  readonly rows: Term<T>[];
+  /** The α of a power cone, or the p of a p-order cone. */
+  readonly exponent?: Rational;
+  /** Its first row in the assembled program. */
+  start: number;
+}
+
+/** A solution of the conic program. */
+export interface ConicPoint {
+  readonly x: ArrayLike<number>;
+  readonly z: ArrayLike<number>;
+}
+
+/** How to read a multiplier off a solution. */
+export type Reading<Value = number> = (point: ConicPoint) => Value;
+
+export class Context<T> {
+  readonly arithmetic: Arithmetic<T>;
+  readonly terms: Terms<T>;
+  readonly blocks: Block<T>[] = [];
+  /** Restricted atoms whose domain some cone already enforces. */
+  readonly enforced = new Set<Atom<T>>();
+  /** Blocks v = 0 that stand for ‖v‖² ≤ 0. The constraint as written has a multiplier only if theirs vanishes. */
+  readonly pinched: Block<T>[] = [];
+  /** The constraint that is being lowered, for the labels of its blocks. */
+  label = "";
+  member: readonly number[] = [];
+  /** Set when rounding may have decided whether a quadratic is convex, or the tolerance did. */
+  doubt: "none" | "rounding" | "tolerance" = "none";
+  private open: Partial<Record<"zero" | "nonnegative", Block<T>>> = {};
+
+  constructor(
+    readonly field: Field<T>,
+    public columns: number,
+    readonly nameOf: (column: number) => string,
+    private readonly isImplied: (affine: Term<T>) => boolean,
+  ) {
+    this.arithmetic = field.arithmetic;
+    this.terms = new Terms(field.arithmetic);
+  }
+
+  get isExact(): boolean {
+    return this.arithmetic.rounding === 0;
+  }
+
+  newVariable(): Term<T> {
+    return this.terms.variable(this.columns++);
+  }
+
+  addBlock(kind: Block<T>["kind"], rows: Term<T>[], exponent?: Rational): Block<T> {
+    const member = kind === "zero" || kind === "nonnegative" ? [] : this.member;
+    const block = { kind, label: this.label, member, rows, exponent, start: 0 };
+    this.blocks.push(block);
+    return block;
+  }
+
+  /** row ≥ 0, or row = 0. The rows of one constraint share a block. */
+  addRow(kind: "zero" | "nonnegative", row: Term<T>): Reading {
+    const last = this.open[kind];
+    const block = last?.label === this.label ? last : this.addBlock(kind, []);
+    this.open[kind] = block;
+    const place = block.rows.push(row) - 1;
+    return ({ z }) => z[block.start + place];
+  }
+
+  private note(result: Decomposition<T>): Decomposition<T> {
+    if (result.psd && result.perturbed) this.doubt = "tolerance";
+    else if (result.psd && result.doubtful && this.doubt === "none") this.doubt = "rounding";
+    return result;
+  }
+
+  decompose(form: QuadraticForm<T>): Decomposition<T> {
+    return this.note(this.field.decompose(form));
+  }
+
+  decomposeMatrix(matrix: Matrix<T>): Decomposition<T> {
+    return this.note(decomposeMatrix(this.field, matrix));
+  }
+
+  isNonnegative(term: Term<T>): boolean {
+    const atomsAre = term.atoms.every(({ weight, atom }) => this.hasSign(atom, this.arithmetic.sign(weight)));
+    return atomsAre && this.isImplied(term.withAtoms());
+  }
+
+  isNonpositive(term: Term<T>): boolean {
+    return this.isNonnegative(this.terms.negate(term));
+  }
+
+  /** Whether side · atom is certainly nonnegative. */
+  private hasSign(atom: Atom<T>, side: number): boolean {
+    const has = (term: Term<T>, own: number): boolean =>
+      own > 0 ? this.isNonnegative(term) : this.isNonpositive(term);
+    switch (atom.kind) {
+      case "max":
+        return side > 0 ? atom.entries.some((entry) => has(entry, 1)) : atom.entries.every((entry) => has(entry, -1));
+      case "product":
+        return (has(atom.left, 1) && has(atom.right, side)) || (has(atom.left, -1) && has(atom.right, -side));
+      case "power":
+        return atom.exponent.d === 1n && atom.exponent.n % 2n === 1n ? has(atom.base, side) : side > 0;
+      case "form":
+        return side > 0 && this.decomposeMatrix(atom.matrix).psd;
+      default:
+        return side > 0;
+    }
+  }
+
+  /** The value of an affine term. */
+  valueAt({ constant, columns, coefficients }: Term<T>, x: ArrayLike<number>): number {
+    const { toNumber } = this.arithmetic;
+    return columns.reduce((total, column, k) => total + toNumber(coefficients[k]) * x[column], toNumber(constant));
+  }
+}

@@ -1,0 +1,198 @@
+// Matrices of any kind of entry. A sparse one costs its nonzeros, whatever its numbers of rows and columns.
+import { ConesmithError, type Span } from "../exact/errors.js";
+import { LIMITS } from "../exact/limits.js";
+
+export interface Matrix<E> {
+  readonly rows: number;
+  readonly columns: number;
+  /** row · columns + column for each stored entry, rising. Absent if every entry is stored, row by row. */
+  readonly keys?: readonly number[];
+  readonly values: readonly E[];
+}
+
+export function matrix<E>(rows: number, columns: number, values: readonly E[], keys?: readonly number[]): Matrix<E> {
+  return { rows, columns, keys: values.length === rows * columns ? undefined : keys, values };
+}
+
+export const scalar = <E>(value: E): Matrix<E> => matrix(1, 1, [value]);
+export const zeros = <E>(rows: number, columns: number): Matrix<E> => matrix<E>(rows, columns, [], []);
+export const isScalar = ({ rows, columns }: Matrix<unknown>): boolean => rows === 1 && columns === 1;
+export const keyAt = ({ keys }: Matrix<unknown>, place: number): number => (keys ? keys[place] : place);
+
+export function requireEntries(count: number, span?: Span): void {
+  if (count <= LIMITS.entries) return;
+  throw new ConesmithError("limit", `this value would have ${count} entries, and the limit is ${LIMITS.entries}`, {
+    span,
+    remedy: "Use smaller sizes, or give large matrices in the sparse form.",
+  });
+}
+
+export function filled<E>(rows: number, columns: number, value: E, span?: Span): Matrix<E> {
+  requireEntries(rows * columns, span);
+  return matrix(rows, columns, new Array<E>(rows * columns).fill(value));
+}
+
+/** A scalar repeated to the given shape; any other matrix as it is. */
+export function spread<E>(value: Matrix<E>, rows: number, columns: number, span?: Span): Matrix<E> {
+  if (!isScalar(value) || (rows === 1 && columns === 1)) return value;
+  return value.values.length === 0 ? zeros(rows, columns) : filled(rows, columns, value.values[0], span);
+}
+
+/** Every entry, row by row. */
+export function allEntries<E>({ rows, columns, keys, values }: Matrix<E>, zero: E, span?: Span): readonly E[] {
+  if (!keys) return values;
+  requireEntries(rows * columns, span);
+  const entries = new Array<E>(rows * columns).fill(zero);
+  for (let place = 0; place < keys.length; place++) entries[keys[place]] = values[place];
+  return entries;
+}
+
+/** Applies a function that keeps zero. */
+export function mapStored<E, F>(value: Matrix<E>, change: (entry: E) => F): Matrix<F> {
+  return matrix(
+    value.rows,
+    value.columns,
+    value.values.map((entry) => change(entry)),
+    value.keys,
+  );
+}
+
+export function forEachStored<E>(value: Matrix<E>, visit: (row: number, column: number, entry: E) => void): void {
+  for (let place = 0; place < value.values.length; place++) {
+    const key = keyAt(value, place);
+    const row = Math.floor(key / value.columns);
+    visit(row, key - row * value.columns, value.values[place]);
+  }
+}
+
+/** The place of the first stored entry whose key is at least `key`. */
+export function placeOf({ keys }: Matrix<unknown>, key: number): number {
+  if (!keys) return key;
+  let low = 0;
+  for (let high = keys.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (keys[middle] < key) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function entryAt<E>(value: Matrix<E>, key: number): E | undefined {
+  const place = placeOf(value, key);
+  return keyAt(value, place) === key ? value.values[place] : undefined;
+}
+
+/** Sorts entries by key, and joins those with equal keys by `combine`. */
+export function sortEntries<E>(
+  keys: number[],
+  values: E[],
+  combine: (entries: E[]) => E,
+): { keys: number[]; values: E[] } {
+  if (keys.every((key, place) => place === 0 || keys[place - 1] < key)) return { keys, values };
+  const order = sortingOrder(keys);
+  const sorted = { keys: [] as number[], values: [] as E[] };
+  for (let first = 0, end = 1; first < order.length; first = end++) {
+    const key = keys[order[first]];
+    while (end < order.length && keys[order[end]] === key) end++;
+    sorted.keys.push(key);
+    sorted.values.push(
+      end === first + 1 ? values[order[first]] : combine(order.slice(first, end).map((place) => values[place])),
+    );
+  }
+  return sorted;
+}
+
+function sortingOrder(keys: readonly number[]): number[] {
+  const count = keys.length;
+  if (count < 64 || keys.some((key) => (key + 1) * count > Number.MAX_SAFE_INTEGER)) {
+    return keys.map((_, place) => place).sort((a, b) => keys[a] - keys[b]);
+  }
+  // A typed array sorts without a comparator, which is several times faster.
+  const packed = new Float64Array(count);
+  for (let place = 0; place < count; place++) packed[place] = keys[place] * count + place;
+  packed.sort();
+  return keys.map((_, place) => (packed[place] % count) | 0);
+}
+
+function fromDistinct<E>(rows: number, columns: number, keys: number[], values: E[]): Matrix<E> {
+  const sorted = sortEntries(keys, values, ([only]) => only);
+  return matrix(rows, columns, sorted.values, sorted.keys);
+}
+
+const transposes = new WeakMap<Matrix<unknown>, Matrix<unknown>>();
+/** Smaller matrices are transposed again faster than they are looked up. */
+const WORTH_KEEPING = 64;
+
+export function transpose<E>(value: Matrix<E>): Matrix<E> {
+  const { rows, columns, keys, values } = value;
+  if (rows === 1 || columns === 1) return matrix(columns, rows, values, keys);
+  const known = values.length > WORTH_KEEPING && transposes.get(value);
+  if (known) return known as Matrix<E>;
+  const flip = (key: number): number => (key % columns) * rows + Math.floor(key / columns);
+  const unflip = (key: number): number => (key % rows) * columns + Math.floor(key / rows);
+  const result = keys
+    ? fromDistinct(columns, rows, keys.map(flip), [...values])
+    : matrix(
+        columns,
+        rows,
+        values.map((_, key) => values[unflip(key)]),
+      );
+  if (values.length > WORTH_KEEPING) transposes.set(value, result);
+  return result;
+}
+
+/** `height` rows from `top` and `width` columns from `left`, counted from 0. It costs the block, not the matrix. */
+export function block<E>(value: Matrix<E>, top: number, height: number, left: number, width: number): Matrix<E> {
+  const { columns, keys, values } = value;
+  if (height === 0 || width === 0) return zeros(height, width);
+  if (height === 1 || width === columns) {
+    const start = top * columns + left;
+    const [first, end] = [placeOf(value, start), placeOf(value, start + height * width)];
+    const shifted = keys?.slice(first, end).map((key) => key - start);
+    return matrix(height, width, values.slice(first, end), shifted);
+  }
+  if (keys && height > width) return transpose(block(transpose(value), left, width, top, height));
+  if (keys) return stack(Array.from({ length: height }, (_, row) => [block(value, top + row, 1, left, width)]));
+  const entries: E[] = [];
+  for (let row = top; row < top + height; row++) {
+    for (let column = left; column < left + width; column++) entries.push(values[row * columns + column]);
+  }
+  return matrix(height, width, entries);
+}
+
+/** A block matrix, from at least one row of blocks that fit together. */
+export function stack<E>(blocks: readonly (readonly Matrix<E>[])[]): Matrix<E> {
+  const columns = blocks[0].reduce((width, part) => width + part.columns, 0);
+  const [keys, values]: [number[], E[]] = [[], []];
+  let top = 0;
+  for (const parts of blocks) {
+    let left = 0;
+    for (const part of parts) {
+      requireEntries(values.length + part.values.length);
+      forEachStored(part, (row, column, entry) => {
+        keys.push((top + row) * columns + left + column);
+        values.push(entry);
+      });
+      left += part.columns;
+    }
+    top += parts[0].rows;
+  }
+  return fromDistinct(top, columns, keys, values);
+}
+
+/** A vector becomes a diagonal matrix, and a square matrix gives its diagonal. */
+export function diagonal<E>(value: Matrix<E>): Matrix<E> {
+  const { rows, columns } = value;
+  if (rows !== columns) {
+    const size = rows * columns;
+    const keys = value.values.map((_, place) => keyAt(value, place) * (size + 1));
+    return matrix(size, size, value.values, keys);
+  }
+  const [keys, values]: [number[], E[]] = [[], []];
+  forEachStored(value, (row, column, entry) => {
+    if (row !== column) return;
+    keys.push(row);
+    values.push(entry);
+  });
+  return matrix(rows, 1, values, keys);
+}
