@@ -27,7 +27,7 @@ export const isScalarShape = (shape: Shape): boolean => isUnit(shape.rows) && is
 /** A row, a column or a scalar. */
 export const isVectorShape = (shape: Shape): boolean => isUnit(shape.rows) || isUnit(shape.columns);
 export const sameShape = (a: Shape, b: Shape): boolean => a.rows.key === b.rows.key && a.columns.key === b.columns.key;
-export const transposeShape = ({ rows, columns }: Shape): Shape => ({ rows: columns, columns: rows });
+const transposeShape = ({ rows, columns }: Shape): Shape => ({ rows: columns, columns: rows });
 export const vectorLength = (shape: Shape): Size => (isUnit(shape.columns) ? shape.rows : shape.columns);
 
 export const describeSize = (size: Size): string =>

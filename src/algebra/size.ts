@@ -1,5 +1,6 @@
 // Sizes and subscripts: integer polynomials in dimensions and indices, such as n − 1, l[i] + 1 or m·n.
 import { ConesmithError } from "../exact/errors.js";
+import { LIMITS } from "../exact/limits.js";
 import { isInteger, toNumber } from "../exact/rational.js";
 import { add, multiply, negate, number, symbol } from "./build.js";
 import type { Scope } from "./declaration.js";
@@ -106,10 +107,10 @@ export function sizeOf(expr: Expr, scope: Scope): Size {
   let steps = 0;
   const read = (part: Expr): Size => {
     const size = ++steps <= MOST_STEPS ? readSize(part, scope, read) : undefined;
-    if (size && size.terms.length <= MOST_STEPS) return size;
-    throw new ConesmithError("limit", `written out, this size has more than ${MOST_STEPS} parts`, {
+    if (size && size.terms.length <= MOST_STEPS && Number.isSafeInteger(size.constant)) return size;
+    throw new ConesmithError("limit", "this size is past the limit", {
       span: expr.span,
-      remedy: "Give it a dimension of its own, with a value from the data.",
+      remedy: `Keep it within ${LIMITS.dimension}, and within ${MOST_STEPS} parts when its definitions are written out.`,
     });
   };
   return read(expr);

@@ -2,7 +2,7 @@
 import type { Span } from "../exact/errors.js";
 import { LIMITS } from "../exact/limits.js";
 import { refuse, refuseNesting } from "../model/check-expression.js";
-import { isObjectiveKeyword, NAME_PATTERN } from "../model/names.js";
+import { isObjectiveKeyword, nameAt } from "../model/names.js";
 
 export interface Token {
   /** Every statement closes with an `end`. */
@@ -26,6 +26,7 @@ const PLAIN = new Map(
   Object.entries(PLAIN_SPELLINGS).flatMap(([plain, pasted]) => pasted.split(" ").map((sign) => [sign, plain] as const)),
 );
 
+/** Not in Unicode mode, in which a long comment or number would overflow the stack. */
 const TOKEN = new RegExp(
   [
     /(\r\n|[\n\r\u0085\u2028\u2029])/.source,
@@ -38,8 +39,6 @@ const TOKEN = new RegExp(
   ].join("|"),
   "y",
 );
-/** Kept apart, since in Unicode mode a long comment or number would overflow the stack of the pattern above. */
-const NAME = new RegExp(NAME_PATTERN, "uy");
 
 const GROUPS = ["newline", "blank", "number", "quoted", "superscript", "operator"] as const;
 
@@ -101,9 +100,8 @@ function scan(source: string, start: number): { kind: (typeof GROUPS)[number] | 
   TOKEN.lastIndex = start;
   const match = TOKEN.exec(source);
   if (match) return { kind: GROUPS[match.indexOf(match[0], 1) - 1], text: match[0] };
-  NAME.lastIndex = start;
-  const name = NAME.exec(source);
-  return name ? { kind: "name", text: name[0] } : undefined;
+  const text = nameAt(source, start);
+  return text ? { kind: "name", text } : undefined;
 }
 
 export function splitStatements(source: string, file?: string): Token[][] {

@@ -1,11 +1,23 @@
 import type { FunctionName } from "../algebra/expr.js";
 import { LIMITS } from "../exact/limits.js";
 
-/** The source of a pattern for a name, which stops just past the limit. The letter ᵀ is left out: it transposes. */
-export const NAME_PATTERN = `(?!ᵀ)[\\p{L}_](?:(?!ᵀ)[\\p{L}\\p{M}\\p{Nd}_₀-₉]){0,${LIMITS.name}}`;
-const NAME = new RegExp(`^${NAME_PATTERN}$`, "u");
+/** The letter ᵀ is left out: it transposes. */
+const UNICODE_NAME = `(?!ᵀ)[\\p{L}_](?:(?!ᵀ)[\\p{L}\\p{M}\\p{Nd}_₀-₉]){0,${LIMITS.name}}`;
+const ASCII_NAME = /[A-Za-z_]\w*/y;
+/** Made when first needed, since Unicode's classes take milliseconds to compile. */
+let unicodeName: RegExp | undefined;
 
-export const isName = (text: string): boolean => text.length <= LIMITS.name && NAME.test(text);
+/** The name that starts at a place in a text, or "". One that is past the limit may be cut short, but stays past it. */
+export function nameAt(text: string, start: number): string {
+  ASCII_NAME.lastIndex = start;
+  const plain = ASCII_NAME.exec(text)?.[0] ?? "";
+  if ((text[start + plain.length] ?? "") <= "~") return plain;
+  unicodeName ??= new RegExp(UNICODE_NAME, "uy");
+  unicodeName.lastIndex = start;
+  return unicodeName.exec(text)?.[0] ?? "";
+}
+
+export const isName = (text: string): boolean => text !== "" && text.length <= LIMITS.name && nameAt(text, 0) === text;
 /** A line that starts with one of these is always the objective. */
 export const isObjectiveKeyword = (text: string): boolean => /^(?:min|max)imi[sz]e$/i.test(text);
 

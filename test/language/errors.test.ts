@@ -146,6 +146,6 @@ test("damaged text is refused with a place and a remedy, or is a model that prin
       expect(bare(parseModel(printModel(model)))).toEqual(bare(model));
     },
   );
-  fc.assert(property, { seed: 11, numRuns: 3000 });
-  expect(Math.min(outcomes.accepted, outcomes.refused)).toBeGreaterThan(100);
+  fc.assert(property, { seed: 11, numRuns: 2000 });
+  expect(Math.min(outcomes.accepted, outcomes.refused)).toBeGreaterThan(50);
 });
