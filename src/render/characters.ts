@@ -63,7 +63,7 @@ function letterWidth(letter: string): number {
 }
 
 /** A character that the fonts lack is shown by its code point. `browser` allows the scripts that only a browser has. */
-export function glyphOf(character: string, browser: boolean): Glyph {
+function glyphOf(character: string, browser: boolean): Glyph {
   const text = (tex: string, width: number): Glyph => ({ tex, isMath: false, width });
   const escaped = TEXT_SIGNS.get(character);
   if (escaped) return text(escaped, /[_[\]]/.test(character) ? 0.4 : 1.2);

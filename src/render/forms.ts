@@ -105,7 +105,9 @@ const BMATRIX_COLUMNS = 10;
 
 function matrixTex(rows: readonly (readonly Pieces[])[], columns: number): string {
   const gap = rows.some((row) => row.some((cell) => heightOf(cell) > 1)) ? " \\\\[3pt]" : " \\\\";
-  const body = rows.map((row) => row.map(texOf).join(" & ")).join(`${gap}${columns > 1 ? "\n    " : " "}`);
+  // After a line break a bracket would open an optional argument.
+  const lines = rows.map((row) => row.map(texOf).join(" & ").replace(/^\[/, "{}["));
+  const body = lines.join(`${gap}${columns > 1 ? "\n    " : " "}`);
   if (columns <= BMATRIX_COLUMNS) return `\\begin{bmatrix} ${body} \\end{bmatrix}`;
   return `\\left[\\begin{array}{${"c".repeat(columns)}} ${body} \\end{array}\\right]`;
 }

@@ -224,9 +224,10 @@ export class Typesetter {
     return superscripted(size, TWO, this.setting);
   }
 
-  private call({ name, args }: ExprOf<"call">): Form {
+  private call({ name, alias, args }: ExprOf<"call">): Form {
     const { setting } = this;
     const [first, second] = args;
+    if (alias) return this.named(`\\operatorname{${alias}}`, 0.6 * alias.length, args);
     switch (name) {
       case "norm":
         return this.norm(first, second ? this.script(second) : TWO);

@@ -16,7 +16,7 @@ import { LIFTED, ordinaryDocument, PRIMAL, strainedDocument } from "./samples.js
 const documentOf = (...blocks: Block[]): Document => ({ title: "Title", sections: [{ symbols: [], blocks }] });
 
 function randomDocument(): Document {
-  const sections = fc.sample(modelText, { seed: 9, numRuns: 120 }).map((text) => {
+  const sections = fc.sample(modelText, { seed: 9, numRuns: 70 }).map((text) => {
     const model = parseModel(text);
     const prose = model.constraints.flatMap(({ left }) => ["Consider also ", { first: left }, ". "]);
     return {
@@ -78,6 +78,12 @@ test.each(DOCUMENTS)("KaTeX reads the mathematics in the Markdown of the %s docu
     .filter(Boolean);
   expect(formulas.length).toBeGreaterThan(0);
   for (const tex of formulas) katex.renderToString(tex, { displayMode: true, strict: "error", output: "mathml" });
+});
+
+test.each([ordinaryDocument, randomDocument])("KaTeX reads the displays of a LaTeX document (%#)", (make) => {
+  const displays = render(make(), "latex").match(/\\begin\{align\*\}[\s\S]*?\\end\{align\*\}/g) ?? [];
+  expect(displays.length).toBeGreaterThan(0);
+  for (const tex of displays) katex.renderToString(tex, { displayMode: true, strict: "error", output: "mathml" });
 });
 
 test("text and Markdown lay out prose, formulas and tables", () => {

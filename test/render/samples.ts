@@ -53,6 +53,7 @@ const LONG_NAME = "W".repeat(150);
 export const AWKWARD_TEXT = '50% of a_b & {c} #1 $2 ~^\\ <b>|"x"</b> --json [1] é ß ŉ α ≤ ∞ x² Привет 価格 😀 \u0007';
 
 const STRAINED = [
+  `var x\n[${repeat(2, () => `when(1 <= 2, 1)${", 0".repeat(10)}`, "; ")}] <= x`,
   `${variables(60)}
 minimize ${longSum(40)} + sqrt(${longSum(20)}) + quad_over_lin([${longSum(15)}; x1], ${longSum(14)})
 wide: norm([${longSum(25)}; ${longSum(3)}]) <= ${longSum(9)}
