@@ -17,6 +17,8 @@ export interface ConeBarrier {
   moveTo(s: Float64Array): boolean;
   /** ‖v‖ in the norm of ∇²F⁻¹. For a product of cones, the largest over its members. */
   dualNorm(v: Float64Array): number;
+  /** Writes ∇²F⁻¹ v. */
+  solveHessian(v: Float64Array, out: Float64Array): void;
   /** Writes ∇³F[h, h]. */
   thirdDerivative(h: Float64Array, out: Float64Array): void;
 }

@@ -1,7 +1,7 @@
 import { multiplySymmetric } from "../matrix.js";
 import { createPoint, type Point, type Problem } from "../problem.js";
 import type { Residuals } from "../residuals.js";
-import { addScaled, dot, setScaled } from "../vectors.js";
+import { addScaled, dot, maxNorm, setScaled } from "../vectors.js";
 import { addProduct, addTransposeProduct } from "./multiply.js";
 import type { ProductBarrier } from "./product.js";
 import type { NewtonSystem } from "./system.js";
@@ -43,7 +43,8 @@ export class Directions {
   update(residuals: Residuals, mu: number): boolean {
     const { point, rhs, tauColumn } = this;
     this.mu = mu;
-    if (!this.system.factor(mu)) return false;
+    const balance = (point.tau + maxNorm(point.x) + maxNorm(point.s)) / (point.tau + maxNorm(point.z));
+    if (!this.system.factor(mu, balance)) return false;
     setScaled(tauColumn.x, -1, this.problem.q);
     addScaled(tauColumn.x, -1 / point.tau, residuals.Px);
     setScaled(tauColumn.s, 1 / point.tau, point.s);
@@ -72,7 +73,6 @@ export class Directions {
   private findBend([tangent, bend]: Arc, rate: number): void {
     const { barrier, point, rhs, scratch, mu } = this;
     rhs.s.fill(0);
-    rhs.z.fill(0);
     barrier.writeThirdDerivative(tangent.s, rhs.z);
     setScaled(rhs.z, -mu / 2, rhs.z);
     addProduct(barrier.factor, 1, tangent.s, this.factorProduct.fill(0));
@@ -92,7 +92,6 @@ export class Directions {
     const { point, rhs, tauColumn, tauResponse } = this;
     const gapChange = ({ x, z }: Point): number => dot(tauColumn.s, z) - dot(tauColumn.x, x);
     const tauCurvature = this.mu / point.tau ** 2;
-    for (const row of this.barrier.equalities) rhs.z[row] = 0;
     this.system.solve(rhs, out);
     const target = rhs.tau - dot(point.x, rhs.x) / point.tau - rhs.kappa;
     out.tau = (target - gapChange(out)) / (gapChange(tauResponse) - tauCurvature);

@@ -52,6 +52,11 @@ export class LorentzBarrier implements ConeBarrier {
     return Math.sqrt(Math.abs(dot(this.s, v) ** 2 - (this.determinant / 2) * lorentzProduct(v, v)));
   }
 
+  solveHessian(v: Float64Array, out: Float64Array): void {
+    const along = dot(this.s, v);
+    for (let i = 0; i < v.length; i++) out[i] = along * this.s[i] + (i === 0 ? -0.5 : 0.5) * this.determinant * v[i];
+  }
+
   thirdDerivative(h: Float64Array, out: Float64Array): void {
     const { determinant, gradient } = this;
     const slope = lorentzProduct(this.s, h) / determinant;

@@ -29,6 +29,10 @@ export class OrthantBarrier implements ConeBarrier {
     return largest;
   }
 
+  solveHessian(v: Float64Array, out: Float64Array): void {
+    for (let i = 0; i < v.length; i++) out[i] = v[i] / this.factor[i] ** 2;
+  }
+
   thirdDerivative(h: Float64Array, out: Float64Array): void {
     for (let i = 0; i < h.length; i++) out[i] = -2 * (h[i] * this.factor[i]) ** 2 * this.factor[i];
   }

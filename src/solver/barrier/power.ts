@@ -1,3 +1,4 @@
+import { dot } from "../vectors.js";
 import type { ConeBarrier } from "./cone-barrier.js";
 
 const SIGNS = [-1, 1];
@@ -63,12 +64,25 @@ export class PowerBarrier implements ConeBarrier {
     return true;
   }
 
-  dualNorm(v: Float64Array): number {
+  /** Writes the w with G'w = v. */
+  private solveTransposed(v: Float64Array, w: Float64Array): void {
     const { factor } = this;
-    const first = v[0] / factor[0];
-    const second = (v[1] - factor[1] * first) / factor[3];
-    const third = (v[2] - factor[2] * first - factor[4] * second) / factor[5];
-    return Math.sqrt(first ** 2 + second ** 2 + third ** 2);
+    w[0] = v[0] / factor[0];
+    w[1] = (v[1] - factor[1] * w[0]) / factor[3];
+    w[2] = (v[2] - factor[2] * w[0] - factor[4] * w[1]) / factor[5];
+  }
+
+  dualNorm(v: Float64Array): number {
+    this.solveTransposed(v, this.row);
+    return Math.sqrt(dot(this.row, this.row));
+  }
+
+  solveHessian(v: Float64Array, out: Float64Array): void {
+    const { factor } = this;
+    this.solveTransposed(v, out);
+    out[2] /= factor[5];
+    out[1] = (out[1] - factor[4] * out[2]) / factor[3];
+    out[0] = (out[0] - factor[1] * out[1] - factor[2] * out[2]) / factor[0];
   }
 
   /** For each slack g, the gradient of D²(−ln g)[h, h] = (Dg[h] / g)² − D²g[h, h] / g. */

@@ -78,6 +78,12 @@ export class ProductBarrier {
     for (const { barrier, start } of this.terms) out.set(barrier.gradient, start);
   }
 
+  solveHessian(v: Float64Array, out: Float64Array): void {
+    for (const { barrier, start, end } of this.terms) {
+      barrier.solveHessian(v.subarray(start, end), out.subarray(start, end));
+    }
+  }
+
   /** ∇³F[h, h] */
   writeThirdDerivative(h: Float64Array, out: Float64Array): void {
     for (const { barrier, start, end } of this.terms) {

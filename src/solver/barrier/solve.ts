@@ -1,50 +1,83 @@
 import type { ConicProgram } from "../../conic/program.js";
-import type { Method } from "../attempt.js";
-import { splitNorms } from "../prepare/split-norms.js";
-import type { Point, Problem, Reduction } from "../problem.js";
-import { solveBy } from "../solve.js";
+import { measureAccuracy, worstError } from "../accuracy.js";
+import { Budget } from "../budget.js";
+import { zeroSquare } from "../matrix.js";
+import { arrange } from "../prepare/arrange.js";
+import { equilibrate } from "../prepare/equilibrate.js";
+import { chain, type Problem, problemOf } from "../problem.js";
+import { Termination } from "../termination.js";
 import type { ConicSolution, SolverOptions } from "../types.js";
-import { maxNorm } from "../vectors.js";
+import { dot } from "../vectors.js";
+import { lift } from "./lift.js";
 import { PathFollowing } from "./path-following.js";
 
-/** Raises the first entry to the p-norm of the others, if it is below. */
-function raiseIntoCone(block: Float64Array, p: number): void {
-  const tail = block.subarray(1);
-  const largest = maxNorm(tail);
-  if (largest === 0) return;
-  const norm = largest * tail.reduce((sum, entry) => sum + Math.abs(entry / largest) ** p, 0) ** (1 / p);
-  block[0] = Math.max(block[0], norm);
+const DEFAULT_TOLERANCE = 1e-8;
+/** When rounding errors end the progress, an error up to this many times the tolerance still counts as optimal. */
+const STALL_ALLOWANCE = 10;
+/** Tried in turn, while the result is inaccurate. */
+const REGULARISATIONS = [1e-10, 1e-13, 1e-8];
+
+/** One run of the method, checked against the problem as given. `unbounded` here means only an improving ray. */
+function follow(problem: Problem, regularisation: number, options: SolverOptions, budget: Budget): ConicSolution {
+  const { tolerance = DEFAULT_TOLERANCE, kernel } = options;
+  const { problem: scaled, restore } = chain(chain(lift(problem), arrange), equilibrate);
+  const method = new PathFollowing(scaled, regularisation, kernel);
+  const termination = new Termination(scaled, method.point, method.residuals, tolerance);
+  while (!termination.isReached() && !budget.spent) {
+    const step = method.iterate();
+    if (step === 0) break;
+    budget.count(step, termination.gauge);
+  }
+  method.release();
+
+  const { point, error, ray, illPosed } = termination.finding();
+  const restored = restore(point);
+  const accuracy = measureAccuracy(problem, restored);
+  const { primalObjective: objective, primalResidual, dualResidual, gap } = accuracy;
+  const { x, s, z } = restored;
+  const { iterations, seconds } = budget;
+  const solution = { objective, x, s, z, primalResidual, dualResidual, gap, iterations, seconds, illPosed };
+  if (ray) {
+    const { x: primalRay, z: dualRay } = restore(ray.direction);
+    const [direction, data, sign] = ray.proves === "infeasible" ? [dualRay, problem.b, 1] : [primalRay, problem.q, -1];
+    const gain = -dot(data, direction);
+    const unit = direction.map((entry) => entry / gain);
+    if (gain > 0) return { ...solution, status: ray.proves, objective: sign * Infinity, ray: unit };
+  }
+  const isOptimal = Math.max(error, worstError(accuracy)) <= (budget.spent ? 1 : STALL_ALLOWANCE) * tolerance;
+  return { ...solution, status: isOptimal ? "optimal" : budget.spent ? "limit" : "inaccurate" };
 }
 
-/**
- * The lifting (27), whose cones' barriers add up to that of Theorem 3.1. Its equalities hold only up to residuals,
- * so s and z are put back in their cones, and what that costs shows in the residuals of the problem as given.
- */
-function lift(problem: Problem): Reduction {
-  const lifted = splitNorms(problem, "nonnegative");
-  const restore = (point: Point): Point => {
-    const original = lifted.restore(point);
-    let end = 0;
-    for (const cone of problem.cones) {
-      end += cone.size;
-      if (cone.kind !== "p-order") continue;
-      raiseIntoCone(original.s.subarray(end - cone.size, end), cone.p);
-      raiseIntoCone(original.z.subarray(end - cone.size, end), cone.p / (cone.p - 1));
-    }
-    return original;
-  };
-  return { problem: lifted.problem, restore };
+function settle(problem: Problem, options: SolverOptions, budget: Budget): ConicSolution {
+  const errorOf = ({ primalResidual, dualResidual, gap }: ConicSolution) => Math.max(primalResidual, dualResidual, gap);
+  const [first, ...retries] = REGULARISATIONS;
+  let best = follow(problem, first, options, budget);
+  for (const regularisation of retries) {
+    if (best.status !== "inaccurate" || budget.spent) break;
+    const solution = follow(problem, regularisation, options, budget);
+    if (solution.status === "optimal" || solution.ray || errorOf(solution) < errorOf(best)) best = solution;
+  }
+  return { ...best, iterations: budget.iterations, seconds: budget.seconds };
 }
-
-const PAPER_BARRIER: Method = {
-  splitNorms: lift,
-  start: (problem, { regularisation }, kernel) => new PathFollowing(problem, regularisation.primal, kernel),
-};
 
 /**
  * Solves a conic program by following the central path of the barrier of Andersen, Roos and Terlaky: Theorem 3.1 for
  * p-order cones, Proposition 3.1 for power cones, and the usual logarithms for the others.
  */
 export function solveWithPaperBarrier(program: ConicProgram, options: SolverOptions = {}): ConicSolution {
-  return solveBy(PAPER_BARRIER, program, options);
+  const budget = new Budget(options);
+  const problem = problemOf(program);
+  const solution = settle(problem, options, budget);
+  if (solution.status !== "unbounded") return solution;
+
+  // An improving ray shows only that the dual is infeasible. The primal may be infeasible too.
+  const columns = problem.q.length;
+  const feasibility = settle(
+    { ...problem, P: zeroSquare(columns), q: new Float64Array(columns), constant: 0 },
+    options,
+    budget,
+  );
+  if (feasibility.status === "infeasible") return feasibility;
+  if (feasibility.status !== "optimal") return { ...feasibility, objective: Number.NaN };
+  return { ...feasibility, status: "unbounded", objective: solution.objective, ray: solution.ray };
 }

@@ -2,6 +2,7 @@ import { RowBuilder, type RowMatrix, rowLength } from "../matrix.js";
 import type { Point, Problem } from "../problem.js";
 import { createLdl, type Ldl } from "../sparse/ldl.js";
 import type { SolverOptions } from "../types.js";
+import { addScaled, setScaled } from "../vectors.js";
 import { addProduct, addTransposeProduct } from "./multiply.js";
 import type { ProductBarrier } from "./product.js";
 
@@ -12,7 +13,7 @@ const REFINEMENT = { maxSteps: 10, absolute: 0, relative: 1e-13, minimumGain: 2 
 
 /**
  * Solves  P dx + A'dz = r.x,  A dx + ds = r.s,  and on the cones dz + μ G'G ds = r.z, or on equalities ds = 0.
- * With the rows of G scaled to unit length, Ĝ = N⁻¹G, and dz = r.z + Ĝ'v, this is the quasi-definite system
+ * With the rows of G scaled to unit length, Ĝ = N⁻¹G, and dz = Ĝ'v, this is the quasi-definite system
  *
  *   [ P    (ĜA)'   A₀' ]
  *   [ ĜA  −N⁻²/μ   0   ]   in (dx, v, dz₀), where A₀ holds the equalities.
@@ -26,6 +27,10 @@ export class NewtonSystem {
   private readonly unitFactor: RowMatrix;
   private readonly ldl: Ldl;
   private readonly unknowns: Float64Array;
+  /** The entries of P, as the matrix holds them. */
+  private readonly objective: Float64Array;
+  private balance = 1;
+  private mu = 1;
 
   constructor(
     private readonly problem: Problem,
@@ -36,6 +41,7 @@ export class NewtonSystem {
     this.unitFactor = { ...barrier.factor, values: barrier.factor.values.slice() };
     this.matrix = this.assemble();
     const { rows: size, start, column } = this.matrix;
+    this.objective = this.matrix.values.slice(0, start[problem.q.length]);
     const signs = new Int8Array(size).fill(-1).fill(1, 0, problem.q.length);
     this.ldl = createLdl({ size, columnStart: start, rowIndex: column }, signs, { kernel });
     this.unknowns = new Float64Array(size);
@@ -63,17 +69,24 @@ export class NewtonSystem {
     return rows.finish();
   }
 
-  /** At the barrier's current point. Returns false if the factorisation broke down. */
-  factor(mu: number): boolean {
+  /**
+   * At the barrier's current point. Returns false if the factorisation broke down. dx is solved for in multiples of
+   * `balance`, the size of the primal iterate over that of the dual; near a ray the regularisation would otherwise
+   * swamp the smaller of the two.
+   */
+  factor(mu: number, balance: number): boolean {
     const { A } = this.problem;
     const { matrix, slots, unitFactor } = this;
     const G = this.barrier.factor;
     this.barrier.updateFactor();
+    this.mu = mu;
+    this.balance = balance;
+    setScaled(matrix.values.subarray(0, this.objective.length), balance, this.objective);
     matrix.values.fill(0, matrix.start[A.columns], matrix.start[A.columns + G.rows]);
     for (let g = 0, product = 0; g < G.rows; g++) {
       let squares = 0;
       for (let e = G.start[g]; e < G.start[g + 1]; e++) squares += G.values[e] ** 2;
-      matrix.values[this.diagonal[A.columns + g]] = -1 / (mu * squares);
+      matrix.values[this.diagonal[A.columns + g]] = -1 / (mu * balance * squares);
       for (let e = G.start[g]; e < G.start[g + 1]; e++) {
         const [row, weight] = [G.column[e], G.values[e] / Math.sqrt(squares)];
         unitFactor.values[e] = weight;
@@ -91,23 +104,25 @@ export class NewtonSystem {
   solve(r: Vectors, out: Vectors): void {
     const { A } = this.problem;
     const { equalities } = this.barrier;
-    const { unitFactor, unknowns } = this;
+    const { unitFactor, unknowns, balance } = this;
     const x = unknowns.subarray(0, A.columns);
     const v = unknowns.subarray(A.columns, A.columns + unitFactor.rows);
     const y = unknowns.subarray(A.columns + unitFactor.rows);
     unknowns.fill(0);
     x.set(r.x);
-    addTransposeProduct(A, -1, r.z, x);
-    addProduct(unitFactor, 1, r.s, v);
-    for (let k = 0; k < y.length; k++) y[k] = r.s[equalities[k]];
+    // r.z enters as a shift of ds. Added to dz instead, it would make v large where dz is small.
+    this.barrier.solveHessian(r.z, out.s);
+    addScaled(out.s, -this.mu, r.s);
+    addProduct(unitFactor, -1 / (this.mu * balance), out.s, v);
+    for (let k = 0; k < y.length; k++) y[k] = r.s[equalities[k]] / balance;
     this.ldl.solveRefined(unknowns, unknowns, REFINEMENT);
-    out.x.set(x);
-    out.z.set(r.z);
+    setScaled(out.x, balance, x);
+    out.z.fill(0);
     addTransposeProduct(unitFactor, 1, v, out.z);
     out.s.set(r.s);
-    addProduct(A, -1, x, out.s);
+    addProduct(A, -1, out.x, out.s);
     for (let k = 0; k < y.length; k++) {
-      out.z[equalities[k]] += y[k];
+      out.z[equalities[k]] = y[k];
       out.s[equalities[k]] = 0;
     }
   }
