@@ -70,10 +70,10 @@ function splitSign(expr: Expr): readonly [negative: boolean, magnitude: Expr] {
 /** Factors stand side by side, with a dot before a number and a little space round a word. */
 function betweenFactors(left: Pieces, right: Pieces): Pieces {
   const [before, after] = [left[left.length - 1].tex, right[0].tex];
-  if (/^(?:\d|\\frac\{\d)/.test(after)) return [times(" \\cdot ", 0.73)];
+  const joinsDigits = /^\d/.test(before) && /^\\mathbf\{\d/.test(after);
+  if (joinsDigits || /^(?:\d|\\frac\{\d)/.test(after)) return [times(" \\cdot ", 0.73)];
   const isWord = (tex: string): boolean => /^\\(?:mathrm|mathtt|text)/.test(tex);
-  const needsSpace = isWord(before) || isWord(after) || (/^\d/.test(before) && after.startsWith("\\mathbf"));
-  return [needsSpace ? times(" \\, ", 0.17) : times(" ", 0.05)];
+  return [isWord(before) || isWord(after) ? times(" \\, ", 0.17) : times(" ", 0.05)];
 }
 
 export class Typesetter {

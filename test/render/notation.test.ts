@@ -27,7 +27,7 @@ test.each([
   ["1 * t + -2 * t - (-t) + t * -3", String.raw`t - 2 t + t - t \cdot 3`],
   ["t - (t - 1) + (-t)^2", "t - (t - 1) + (-t)^2"],
   ["2 * (1 / t)", String.raw`2 \cdot \frac{1}{t}`],
-  ["(c' * x) * c - 2", String.raw`(c^T x) c - 2 \, \mathbf{1}`],
+  ["(c' * x) * c - 2", String.raw`(c^T x) c - 2 \cdot \mathbf{1}`],
   ["sum(k in 1:m, g[k]) * t", String.raw`\biggl(\sum_{k=1}^m g_k\biggr) t`],
   ["P.^2", String.raw`P^{\circ 2}`],
   ["2.5e-9 * t^(1/3)", String.raw`2.5 \times 10^{-9} t^{1/3}`],
