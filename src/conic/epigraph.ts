@@ -107,8 +107,8 @@ export class Epigraphs<T> {
   /** Rows v with ‖v‖² = Σ squares / unit. */
   rowsOf(squares: readonly Square<T>[], unit: T = this.context.arithmetic.one): Term<T>[] {
     const { arithmetic, field, terms } = this.context;
-    return squares.flatMap(({ weight, term }) => {
-      const size = this.magnitude(term);
+    return squares.flatMap(({ weight, term, span }) => {
+      const size = this.magnitude(term, span);
       return weight === unit
         ? [size]
         : field.roots(arithmetic.divide(weight, unit)).map((root) => terms.scale(size, root));

@@ -25,8 +25,8 @@ export function lowerObjective(
 ): { form: QuadraticForm<number>; affine: Term<number> } {
   const { context } = epigraphs;
   const { squares, forms, rest } = epigraphs.convexPart(term);
-  const atoms = squares.map(({ weight, term: entry }): Weighted<number> => {
-    const entries = [lifted(context, epigraphs.magnitude(entry), weight, LONGEST_SQUARED)];
+  const atoms = squares.map(({ weight, term: entry, span }): Weighted<number> => {
+    const entries = [lifted(context, epigraphs.magnitude(entry, span), weight, LONGEST_SQUARED)];
     return { weight, atom: { kind: "squares", entries } };
   });
   for (const { weight, form, entry } of forms) {

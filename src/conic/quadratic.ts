@@ -1,5 +1,6 @@
 // The quadratic atoms of a term, taken together: cross terms are judged with the squares that outweigh them.
 import type { PivotSquare, QuadraticForm, SparseVector } from "../exact/elimination.js";
+import type { Span } from "../exact/errors.js";
 import { formOf } from "../model/definite.js";
 import { forEachStored, requireEntries, sortEntries } from "../model/matrix.js";
 import { type Atom, Term, type Weighted } from "../model/terms.js";
@@ -9,6 +10,7 @@ import type { Context } from "./context.js";
 export interface Square<T> {
   readonly weight: T;
   readonly term: Term<T>;
+  readonly span?: Span;
 }
 
 /** A positive weight times a psd form in affine entries. */
@@ -55,7 +57,7 @@ export function expand<T>(
 ): { form: QuadraticForm<T>; affine: Term<T> } {
   const form: QuadraticForm<T> = { i: [], j: [], values: [] };
   const linear: (T | Term<T>)[] = [];
-  const addProduct = (weight: T, a: Term<T>, b: Term<T>, span: Atom<T>["span"]): void => {
+  const addProduct = (weight: T, a: Term<T>, b: Term<T>, span: Span | undefined): void => {
     requireEntries(form.values.length + a.columns.length * b.columns.length, span);
     addOuterProduct(arithmetic.multiply, form, weight, a, b);
     if (!arithmetic.isZero(a.constant)) linear.push(terms.scale(b, arithmetic.multiply(weight, a.constant)));
@@ -130,7 +132,8 @@ function sortAtoms<T>(context: Context<T>, atoms: readonly Weighted<T>[]): Sorte
     if (isPositive && atom.kind === "squares" && !isMonomialSquare(context, atom.entries)) {
       const isPlain = areAffine(atom.entries);
       if (isPlain) sorted.plain.push(item);
-      for (const term of atom.entries) (isPlain ? sorted.squares : sorted.nested).push({ weight, term });
+      for (const term of atom.entries)
+        (isPlain ? sorted.squares : sorted.nested).push({ weight, term, span: atom.span });
     } else if (atom.kind === "form" && factored?.psd) {
       sorted.plain.push(item);
       sorted.forms.push({

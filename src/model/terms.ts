@@ -5,8 +5,7 @@ import type { Rational } from "../exact/rational.js";
 import type { NormOrder } from "./algebra.js";
 import { type Matrix, sortEntries } from "./matrix.js";
 
-export type Atom<T> = { readonly span?: Span } & /** Σ entry² */
-(
+export type Atom<T> = { readonly span?: Span } /** Σ entry² */ & (
   | { readonly kind: "squares"; readonly entries: readonly Term<T>[] }
   | { readonly kind: "product"; readonly left: Term<T>; readonly right: Term<T> }
   /** Σ matrix[i, j] · entries[i] · entries[j], with affine entries. */

@@ -65,9 +65,10 @@ export class Variables {
 
   /** A value for each column of one variable, nested as it is declared. */
   nest<T>(declaration: Declared, valueAt: (column: number) => T): Nested<T> {
-    const slots = this.byName.get(declaration.name)?.values();
+    const slots = [...(this.byName.get(declaration.name)?.values() ?? [])];
+    let next = 0;
     return this.sizes.nest(declaration.family, indicesOf(declaration.family), () => {
-      const { start, rows, columns } = slots?.next().value as Slot;
+      const { start, rows, columns } = slots[next++];
       const entries = Array.from({ length: rows * columns }, (_, k) => valueAt(start + k));
       return nestEntries(entries, declaration.shape.length, rows, columns);
     }) as Nested<T>;
