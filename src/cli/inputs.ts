@@ -8,6 +8,7 @@ import type { FileNames } from "../formats/names.js";
 import type { ReadOptions } from "../formats/read.js";
 import { parseSetting } from "../formats/setting.js";
 import { parseModel } from "../language/parse.js";
+import { DEFAULT_PSD_TOLERANCE } from "../model/instance.js";
 import { type Model, scopeOf } from "../model/model.js";
 import type { Data, DataValue } from "../model/values.js";
 import { printWarning, readBytes, readText } from "./files.js";
@@ -42,6 +43,17 @@ export function addDataOptions(command: Command): Command {
     .option("--set <name=value>", "one parameter or dimension: 0.5, 1/3, [1,2,3]; may be repeated", collect)
     .option("--relax", "ignore integrality in a problem file")
     .option("--instance <number>", "which problem of a CBF file with CHANGE", positiveInteger);
+}
+
+function tolerance(text: string): number {
+  if (text.trim() !== "" && Number(text) >= 0 && Number(text) < 1) return Number(text);
+  throw new InvalidArgumentError("Give a number from 0 to below 1, such as 1e-6.");
+}
+
+/** For commands that may forgive rounding in data. Those that prove things must not have it. */
+export function addToleranceOption(command: Command): Command {
+  const help = "how far from psd, or from a cone, a quadratic from data may be";
+  return command.option("--psd-tolerance <number>", help, tolerance, DEFAULT_PSD_TOLERANCE);
 }
 
 async function loadProblemFile(path: string, options: ReadOptions): Promise<LoadedProblem> {

@@ -1,8 +1,9 @@
 // A problem in numbers, as every file format holds one. Readers make it and writers take it.
+import type { QuadraticForm } from "../exact/elimination.js";
 import type { ConesmithError, Span } from "../exact/errors.js";
 import { HALF, type Rational } from "../exact/rational.js";
 import type { Scalar } from "../model/values.js";
-import { isNought, negative, plus, same, times } from "./numbers.js";
+import { exact, isNought, negative, plus, same, times } from "./numbers.js";
 import { faultAt, type Source } from "./source.js";
 
 export const INFINITY = Number.POSITIVE_INFINITY;
@@ -139,6 +140,11 @@ export function symmetricPart(whole: Symmetric): { matrix: Symmetric; wasSymmetr
     else if (i >= j) addEntry(matrix, i, j, value);
   }
   return { matrix, wasSymmetric };
+}
+
+/** x'Mx as a sum of products, each with its exact coefficient. */
+export function formOf({ i, j, values }: Symmetric): QuadraticForm<Rational> {
+  return { i, j, values: values.map((value, k) => exact(value).mul(i[k] === j[k] ? 1 : 2)) };
 }
 
 /** Calls `visit` for the entries of both triangles. */

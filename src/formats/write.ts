@@ -1,10 +1,10 @@
 import { lowerExact } from "../conic/lower.js";
 import type { Model } from "../model/model.js";
 import type { Data } from "../model/values.js";
+import { withoutQuadratics } from "./cbf/quadratics.js";
 import { writeCbf } from "./cbf/write.js";
 import type { ProblemFormat } from "./kinds.js";
 import { writeLp } from "./lp/write.js";
-import { genericProblem } from "./model/generic.js";
 import { type ConeSettings, recogniseCones } from "./model/quadratic-rows.js";
 import { writeMps } from "./mps/write.js";
 import type { FileProblem } from "./problem.js";
@@ -20,8 +20,5 @@ export function writeProblem(model: Model, data: Data, format: ProblemFormat): s
 /** Keeps the file's own rows and columns, but that CBF takes quadratic terms only as cones. */
 export function writeNumbers(problem: FileProblem, format: ProblemFormat, settings: ConeSettings): string {
   if (format !== "cbf") return WRITERS[format](problem);
-  const conic = recogniseCones(problem, settings);
-  if (!conic.hessian && conic.rows.every((row) => !row.quadratic)) return writeCbf(conic);
-  const { model, data } = genericProblem(conic);
-  return writeProblem(model, data, format);
+  return writeCbf(withoutQuadratics(recogniseCones(problem, settings), settings));
 }

@@ -5,14 +5,12 @@ import { scalarModel } from "../../formats/model/scalar.js";
 import { readNumbers } from "../../formats/read.js";
 import { writeNumbers } from "../../formats/write.js";
 import { printModel } from "../../language/print.js";
-import { DEFAULT_PSD_TOLERANCE } from "../../model/instance.js";
 import { printWarning, readBytes } from "../files.js";
-import { addDataOptions, type DataOptions, loadProblem } from "../inputs.js";
+import { addDataOptions, addToleranceOption, type DataOptions, loadProblem } from "../inputs.js";
 import { outputFormatOf, saveProblem, saveText } from "../save.js";
 
-async function convert(input: string, output: string, given: DataOptions): Promise<void> {
+async function convert(input: string, output: string, options: DataOptions): Promise<void> {
   const format = outputFormatOf(output);
-  const options = { ...given, psdTolerance: DEFAULT_PSD_TOLERANCE };
   if (!problemFormatOf(input) || options.data || options.set) {
     const { model, data } = await loadProblem(input, options);
     return saveProblem(output, model, data);
@@ -32,5 +30,5 @@ export function register(program: Command): void {
     .description("convert between .cone, .cbf, .mps, .qps and .lp files, gzipped or not")
     .argument("<in>", "a model or a problem file")
     .argument("<out>", "the file to write; its extension names the format");
-  addDataOptions(command).action(convert);
+  addToleranceOption(addDataOptions(command)).action(convert);
 }

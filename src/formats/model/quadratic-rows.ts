@@ -1,14 +1,16 @@
 // Quadratic rows are convex as they stand, or cones in disguise, or refused.
 import { ConesmithError } from "../../exact/errors.js";
-import { rationalSquares } from "../../exact/psd.js";
-import { HALF, isZero, ONE, type Rational, sign, toNumber, ZERO } from "../../exact/rational.js";
+import { decomposeExactly, rationalSquares } from "../../exact/psd.js";
+import { formatRational, HALF, isZero, ONE, type Rational, sign, toNumber, ZERO } from "../../exact/rational.js";
 import { approximate, compact, isInfinite, negative } from "../numbers.js";
 import {
   type Affine,
   addTerm,
+  type Bounded,
   emptyAffine,
   type FileCone,
   type FileProblem,
+  formOf,
   INFINITY,
   mergedSymmetric,
   negated,
@@ -49,9 +51,31 @@ function coneFrom(name: string, { factors, negative: part, constant }: Squares, 
   return { name, kind: "rotated", parts: [...bounds, ...blocks] };
 }
 
-function notConvex(row: Row, source: Source, cause: string, remedy: string): ConesmithError {
-  const message = `the row ${quote(row.name)} is not convex: ${cause}`;
-  return new ConesmithError("not-convex", message, { span: row.span, file: source.file, remedy });
+/** An exact search for the direction is made only in a matrix of at most this many entries. */
+const MOST_ENTRIES_SEARCHED = 500;
+
+/** A direction, by the names of the columns, along which x'Qx is negative. */
+function negativeDirection(matrix: Symmetric, columns: readonly Bounded[]): Record<string, string> | undefined {
+  if (matrix.values.length > MOST_ENTRIES_SEARCHED) return undefined;
+  const result = decomposeExactly(formOf(matrix));
+  if (result.psd) return undefined;
+  const { direction } = result;
+  return Object.fromEntries(
+    direction.columns.map((column, k) => [columns[column].name, formatRational(direction.coefficients[k])]),
+  );
+}
+
+function notConvex(
+  row: Row,
+  source: Source,
+  cause: string,
+  remedy: string,
+  direction?: Record<string, string>,
+): ConesmithError {
+  const entries = Object.entries(direction ?? {}).map(([name, value]) => `${quote(name)} = ${value}`);
+  const along = entries.length > 0 ? ` (it curves the wrong way along ${entries.join(", ")})` : "";
+  const message = `the row ${quote(row.name)} is not convex: ${cause}${along}`;
+  return new ConesmithError("not-convex", message, { span: row.span, file: source.file, remedy, direction });
 }
 
 /** The row as x'Qx + linear ≤ upper. */
@@ -69,7 +93,7 @@ class ConeFinder {
   readonly rounded: Row[] = [];
 
   constructor(
-    problem: FileProblem,
+    private readonly problem: FileProblem,
     private readonly settings: ConeSettings,
   ) {
     this.sheets = new Sheets(problem);
@@ -79,8 +103,8 @@ class ConeFinder {
   coneOf(row: QuadraticRow): FileCone | undefined {
     if (!looksIndefinite(row.quadratic)) return undefined;
     const refuse = (cause: string, remedy: string): undefined => {
-      if (looksIndefinite(row.quadratic, this.settings.psdTolerance))
-        throw notConvex(row, this.settings, cause, remedy);
+      if (!looksIndefinite(row.quadratic, this.settings.psdTolerance)) return;
+      throw notConvex(row, this.settings, cause, remedy, negativeDirection(row.quadratic, this.problem.columns));
     };
     const found = completeSquares(row.quadratic, termsOf(row.linear, negative(row.upper)));
     if (!found) {

@@ -26,7 +26,7 @@ function oddPart(value: Scalar): bigint {
   return d === 1n ? d : d / gcd(d, 10n ** BigInt(bitLength(d)));
 }
 
-const isDecimal = (value: Scalar): boolean => oddPart(value) === 1n;
+export const isDecimal = (value: Scalar): boolean => oddPart(value) === 1n;
 
 /** A factor that makes all the values decimals: a small whole number, or else one from 1 to 10. */
 function decimalFactor(values: readonly Scalar[]): Rational {
