@@ -4,7 +4,19 @@ import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const FLAGS = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--initialMemory", "4", "--use", "abort="];
+const FLAGS = [
+  "-O3",
+  "--noAssert",
+  "--runtime",
+  "stub",
+  "--enable",
+  "simd",
+  "--importMemory",
+  "--initialMemory",
+  "4",
+  "--use",
+  "abort=",
+];
 
 /** The sources by file name. A file in assembly/ takes the place of its namesake in portable/. */
 function readSources(sparse) {

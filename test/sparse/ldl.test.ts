@@ -158,7 +158,7 @@ describe("the two kernels", () => {
   });
 
   it("are both available", () => {
-    expect(acquireWasmEngine()).toBeDefined();
+    expect(acquireWasmEngine(0)).toBeDefined();
   });
 
   it.each(shapes)("agree on %s", (_, size, edges) => {
@@ -167,6 +167,17 @@ describe("the two kernels", () => {
     const x = solveOnce(matrix, rhs, { kernel: "wasm" });
     expect(residualNorm(matrix, x, rhs)).toBeLessThan(1e-12);
     expect(distance(x, solveOnce(matrix, rhs, { kernel: "typescript" }))).toBeLessThan(1e-13);
+  });
+
+  it("solve with a factor that outgrows the first memory", () => {
+    acquireWasmEngine(0);
+    const matrix = quasiDefinite(6000, randomEdges(6000, 27_000, random), random);
+    const rhs = randomVector(6000, random);
+    const ldl = factorised(matrix, { kernel: "wasm" });
+    expect(8 * ldl.nonzeros).toBeGreaterThan(30e6);
+    const x = new Float64Array(6000);
+    ldl.solve(rhs, x);
+    expect(residualNorm(matrix, x, rhs)).toBeLessThan(1e-12);
   });
 
   it("fall back to TypeScript where there is no WebAssembly", async () => {

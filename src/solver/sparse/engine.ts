@@ -30,17 +30,18 @@ export const typescriptEngine: Engine<Int32Array, Float64Array, ReturnType<typeo
 };
 
 type WasmEngine = Engine<number, number, number>;
-type WasmExports = Omit<WasmEngine, "viewInts" | "viewReals" | "release"> & {
-  memory: WebAssembly.Memory;
-  resetHeap(): void;
-};
+type WasmExports = Omit<WasmEngine, "viewInts" | "viewReals" | "release"> & { resetHeap(): void };
 
+const PAGE = 2 ** 16;
+const LEAST_BYTES = 16 * 2 ** 20;
+const BYTES_PER_ITEM = 192;
+const MOST_INITIAL_BYTES = 2 ** 30;
 /** A memory never shrinks, so a larger one is left to the garbage collector rather than kept for reuse. */
 const MOST_SPARE_BYTES = 128 * 2 ** 20;
 
 /** Null once it is known that WebAssembly is absent, barred, or without SIMD. */
 let compiled: WebAssembly.Module | null | undefined;
-let spare: WasmEngine | undefined;
+let spare: { readonly engine: WasmEngine; readonly bytes: number } | undefined;
 
 function compile(): WebAssembly.Module | null {
   const text = atob(WASM_BASE64);
@@ -53,32 +54,46 @@ function compile(): WebAssembly.Module | null {
   }
 }
 
-function instantiate(module: WebAssembly.Module): WasmEngine | undefined {
-  let exports: WasmExports;
-  try {
-    exports = new WebAssembly.Instance(module, { platform: { refuseSize } }).exports as unknown as WasmExports;
-  } catch {
-    // There is no address space for another memory.
-    return undefined;
-  }
+function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): WasmEngine {
+  const instance = new WebAssembly.Instance(module, { env: { memory }, platform: { refuseSize } });
+  const exports = instance.exports as unknown as WasmExports;
   const engine: WasmEngine = {
     ...exports,
-    viewInts: (address, length) => new Int32Array(exports.memory.buffer, address >>> 0, length),
-    viewReals: (address, length) => new Float64Array(exports.memory.buffer, address >>> 0, length),
+    viewInts: (address, length) => new Int32Array(memory.buffer, address >>> 0, length),
+    viewReals: (address, length) => new Float64Array(memory.buffer, address >>> 0, length),
     release() {
-      if (exports.memory.buffer.byteLength > MOST_SPARE_BYTES) return;
+      const bytes = memory.buffer.byteLength;
+      if (bytes > MOST_SPARE_BYTES) return;
       exports.resetHeap();
-      spare = engine;
+      spare = { engine, bytes };
     },
   };
   return engine;
 }
 
-/** An instance with a memory of its own, until it is released or collected; undefined where none can be had. */
-export function acquireWasmEngine(): WasmEngine | undefined {
+/** Undefined where the host has no room for it. */
+function createMemory(bytes: number): WebAssembly.Memory | undefined {
+  try {
+    return new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE) });
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * An instance with a memory of its own, until it is released or collected; undefined where none can be had.
+ *
+ * The memory starts large enough for any ordinary factor of a matrix with this many columns and entries, as pages cost
+ * nothing until they are touched. Growing would detach its buffer, and once any buffer has been detached V8 adds a check
+ * to every access to a typed array in the process, which slows the rest of the solver by a quarter.
+ */
+export function acquireWasmEngine(items: number): WasmEngine | undefined {
+  const bytes = Math.min(LEAST_BYTES / 2 + BYTES_PER_ITEM * items, MOST_INITIAL_BYTES);
   const reused = spare;
   spare = undefined;
-  if (reused) return reused;
+  if (reused && reused.bytes >= bytes) return reused.engine;
   if (compiled === undefined) compiled = compile();
-  return compiled ? instantiate(compiled) : undefined;
+  if (!compiled) return undefined;
+  const memory = createMemory(Math.min(2 * bytes, MOST_INITIAL_BYTES)) ?? createMemory(LEAST_BYTES);
+  return memory && instantiate(compiled, memory);
 }

@@ -130,6 +130,6 @@ class EngineLdl<I, R, S> implements Ldl {
  * Throws the error `limit` if the factor would not fit in memory.
  */
 export function createLdl(pattern: SymmetricPattern, signs: Int8Array, options: LdlOptions = {}): Ldl {
-  const wasm = options.kernel === "typescript" ? undefined : acquireWasmEngine();
+  const wasm = options.kernel === "typescript" ? undefined : acquireWasmEngine(pattern.size + pattern.rowIndex.length);
   return wasm ? new EngineLdl(wasm, pattern, signs) : new EngineLdl(typescriptEngine, pattern, signs);
 }
