@@ -38,7 +38,7 @@ export interface Evidence {
 
 export interface Certification extends Checked {
   /** Present if an answer is missing, other than a value that lies between close bounds. */
-  readonly undecided?: { readonly reason: string; readonly evidence: Evidence | null };
+  readonly undecided?: { readonly reason: string; readonly evidence?: Evidence };
 }
 
 const DEFAULT_SECONDS = 20;
@@ -60,7 +60,7 @@ function gapOf({ gap = "1e-8" }: CertifyOptions): Rational {
   throw new ConesmithError("usage", `the gap ${gap} is not a positive number`, { remedy: "Give one such as 1e-20." });
 }
 
-function isDecided({ primal, dual, gap }: Conclusions, widest?: Rational): boolean {
+export function isDecided({ primal, dual, gap }: Conclusions, widest?: Rational): boolean {
   return [primal, dual].every(({ feasibility, attained, value, lower, upper }) => {
     if (feasibility === null || attained === null) return false;
     if (value !== null) return gap !== null;
@@ -69,9 +69,9 @@ function isDecided({ primal, dual, gap }: Conclusions, widest?: Rational): boole
   });
 }
 
-function evidenceFor(system: System<Rational>, program: ExactProgram, seconds: number): Evidence | null {
+function evidenceFor(system: System<Rational>, program: ExactProgram, seconds: number): Evidence | undefined {
   const solution = solveInDoubles(system, 1e-8, seconds);
-  if (!solution) return null;
+  if (!solution) return undefined;
   const { status, primalResidual, dualResidual, illPosed } = solution;
   const objective = program.sense === "minimize" ? solution.objective : -solution.objective;
   return { status, objective: Number.isFinite(objective) ? objective : null, primalResidual, dualResidual, illPosed };

@@ -55,8 +55,8 @@ function answers({ primal, dual, gap }: Conclusions, { parameter }: Certificate)
   ];
 }
 
-function describeEvidence(evidence: Evidence | null): string {
-  if (!evidence) return "The data do not fit in floating point, so there is no numerical evidence.";
+function describeEvidence(evidence?: Evidence): string {
+  if (!evidence) return "";
   const { status, objective, primalResidual, dualResidual, illPosed } = evidence;
   const residuals = [primalResidual, dualResidual].map((value) => value.toExponential(1)).join(" and ");
   const numbers = objective === null ? "" : `, the objective ${objective} and residuals of ${residuals}`;
@@ -64,8 +64,15 @@ function describeEvidence(evidence: Evidence | null): string {
   return `This is evidence, not proof: the floating-point solver ends with the status "${status}"${numbers}.${signs}`;
 }
 
+/** The variables that lowering adds are called `#1`, `#2`, …, which a model cannot print. */
+function variableNames<T>({ symbols }: Numerals<T>, { variables }: Problem<T>): string[] {
+  const added = variables.filter((name) => /^#\d+$/.test(name)).length;
+  const names = numbered(freshLetter("t", [...variables, ...symbols.map(({ name }) => name)]), added).values();
+  return variables.map((name) => (/^#\d+$/.test(name) ? (names.next().value ?? name) : name));
+}
+
 function problemSection<T extends Scalar<T>>(numerals: Numerals<T>, problem: Problem<T>): Section {
-  const notation = new Notation(numerals, problem.variables, problem.sense);
+  const notation = new Notation(numerals, variableNames(numerals, problem), problem.sense);
   const display = notation.problem(problem);
   const rows = problem.cones.reduce((count, cone) => count + cone.rows.length, 0);
   const size = `${plural(problem.variables.length, "variable")} and ${plural(rows, "row")}`;
@@ -141,7 +148,8 @@ const ROWS =
 
 function wholeProof<T extends Scalar<T>>(numerals: Numerals<T>, problem: Problem<T>, proof: PartProof<T>): Section[] {
   const system = standardForm(numerals.field, problem);
-  const { variables, sense, cones } = problem;
+  const { sense, cones } = problem;
+  const variables = variableNames(numerals, problem);
   const letter = freshLetter("w", [...variables, ...numerals.symbols.map(({ name }) => name)]);
   const names = [...variables, ...numbered(letter, system.size - variables.length)];
   const rewritten = cones.some(({ kind }) => kind === "rotated" || kind === "power" || kind === "p-order");

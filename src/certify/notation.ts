@@ -198,6 +198,13 @@ export class Notation<T extends Scalar<T>> {
     return add([...terms.map(([j, value]) => term(expr(value), this.entries[j])), expr(constant)]);
   }
 
+  /** 2uv, multiplied out if a factor is constant. */
+  private doubleProduct([u, v]: readonly Row<T>[]): Expr {
+    const [fixed, other] = u.terms.length === 0 ? [u, v] : [v, u];
+    if (fixed.terms.length > 0) return multiply(number(2), this.row(u), this.row(v));
+    return this.row(combine(this.numerals.field, [fixed.constant.add(fixed.constant)], [other]));
+  }
+
   private fits(rows: readonly Row<T>[]): boolean {
     return rows.reduce((count, row) => count + row.terms.length + 1, this.entries.length) <= MAX_TERMS;
   }
@@ -224,7 +231,10 @@ export class Notation<T extends Scalar<T>> {
         return [atMost(norm(1, ...(cone.kind === "p-order" ? [number(cone.p)] : [])), rows[0])];
       case "rotated":
         if (rows.length === 2) return rows.map(versus(">="));
-        return [atMost(power(norm(2), number(2)), multiply(number(2), rows[0], rows[1])), ...signs()];
+        return [
+          atMost(power(rows.length === 3 ? rows[2] : norm(2), number(2)), this.doubleProduct(cone.rows)),
+          ...signs(),
+        ];
       case "power": {
         const mean = multiply(power(rows[0], number(cone.alpha)), power(rows[1], number(ONE.sub(cone.alpha))));
         return [atMost(norm(2), mean), ...signs()];

@@ -3,8 +3,7 @@
 import type { PartProof, SideProof } from "../checker/certificate.js";
 import { isRegular } from "../checker/facts.js";
 import { dualOf, levelSet, pointOf, type System, type Vector } from "../checker/system.js";
-import { clearDenominators, primitive } from "../exact/linear.js";
-import { isZero, type Rational, rational } from "../exact/rational.js";
+import { isZero, type Rational } from "../exact/rational.js";
 import { type Budget, share } from "./budget.js";
 import { type Goal, optimize } from "./optimum.js";
 import {
@@ -15,12 +14,10 @@ import {
   reduceFaces,
   relaxDirections,
 } from "./reduction.js";
+import { wholeNumbers } from "./rounding.js";
 
 type Exact = Vector<Rational>;
 type Proof = SideProof<Rational>;
-
-export const wholeNumbers = (vector: Exact): Exact =>
-  primitive(clearDenominators(vector)).map((value) => rational(value));
 
 const distinct = (first: Exact, second: Exact): Exact[] =>
   first.every((value, k) => value.equals(second[k])) ? [first] : [first, second];

@@ -1,5 +1,5 @@
 // Facial reduction of a system, and of its dual by way of directions to infinity.
-import { RATIONALS } from "../checker/field.js";
+import type { Scalar } from "../checker/field.js";
 import {
   combine,
   directionOf,
@@ -11,7 +11,7 @@ import {
   type Vector,
   withoutObjective,
 } from "../checker/system.js";
-import { isZero, ONE, type Rational, ZERO } from "../exact/rational.js";
+import { isZero, type Rational, ZERO } from "../exact/rational.js";
 import { alternative } from "./alternative.js";
 import { type Budget, inTime } from "./budget.js";
 import { homogenized } from "./rounding.js";
@@ -50,9 +50,10 @@ export function reduceFaces(given: System<Rational>, budget: Budget, known: read
 }
 
 /** The directions of a system along which its objective does not rise; the last cone says so. */
-export function recession(system: System<Rational>): System<Rational> {
-  const linear = ({ terms }: Row<Rational>): Row<Rational> => ({ constant: ZERO, terms });
-  const descent = { label: "the descent", rows: [combine(RATIONALS, [ONE.neg()], [system.objective])] };
+export function recession<T extends Scalar<T>>(system: System<T>): System<T> {
+  const { field } = system;
+  const linear = ({ terms }: Row<T>): Row<T> => ({ constant: field.zero, terms });
+  const descent = { label: "the descent", rows: [combine(field, [field.one.neg()], [system.objective])] };
   const cones = [...system.cones, descent].map(({ label, rows }) => ({ label, rows: rows.map(linear) }));
   return { ...system, equations: system.equations.map(linear), cones };
 }

@@ -2,7 +2,7 @@
 // equations, and round within their solutions. A wrong guess only costs time, as each result is tested exactly.
 import { RATIONALS, Rejection } from "../checker/field.js";
 import { alongRay, directionOf, type Position, type Row, type System, type Vector } from "../checker/system.js";
-import { clearDenominators, magnitude } from "../exact/linear.js";
+import { clearDenominators, magnitude, primitive } from "../exact/linear.js";
 import { bitLength, integerRoot, ONE, type Rational, rational, ZERO } from "../exact/rational.js";
 import type { Budget } from "./budget.js";
 import { Equations } from "./equations.js";
@@ -96,15 +96,24 @@ export function faceEquations(
   });
 }
 
-/** The vector as a solution of a homogeneous system, if it is one. */
-export function locate(system: System<Rational>, entries: Fixed): Rounded | undefined {
-  const vector = entries.map((value) => (value === 0n ? ZERO : rational(value)));
+export function unlessRejected<R>(run: () => R): R | undefined {
   try {
-    return { ...directionOf(system, vector), vector };
+    return run();
   } catch (error) {
     if (error instanceof Rejection) return undefined;
     throw error;
   }
+}
+
+/** The vector as a solution of a homogeneous system, if it is one. */
+export function locate(system: System<Rational>, entries: Fixed): Rounded | undefined {
+  const vector = entries.map((value) => (value === 0n ? ZERO : rational(value)));
+  return unlessRejected(() => ({ ...directionOf(system, vector), vector }));
+}
+
+/** The positive multiple of a vector that has the smallest whole entries. */
+export function wholeNumbers(vector: Vector<Rational>): Vector<Rational> {
+  return primitive(clearDenominators(vector)).map((value) => rational(value));
 }
 
 /** To the nearest whole numbers, with the largest entry at 2^bits. */

@@ -5,7 +5,7 @@ import { kernel, reduceRows, type SparseRow } from "../exact/linear.js";
 import type { Rational } from "../exact/rational.js";
 import { type Budget, checkTime } from "./budget.js";
 import { Equations } from "./equations.js";
-import { wholeNumbers } from "./prove.js";
+import { wholeNumbers } from "./rounding.js";
 
 /** Each part needs a few solves of its own, and a section of the report. */
 const MAX_PARTS = 12;

@@ -133,9 +133,11 @@ export class RationalFunction {
     return polynomialAt(this.top, x).div(polynomialAt(this.bottom, x));
   }
 
-  /** In the model language, such as "2 * alpha^2 - 1" or "(1) / (alpha + 1)". */
+  /** In the model language, such as "2 * alpha^2 - 1" or "1 / (alpha + 1)". */
   format(name: string): string {
     const top = formatPolynomial(this.top, name);
-    return this.bottom.length === 1 ? top : `(${top}) / (${formatPolynomial(this.bottom, name)})`;
+    if (this.bottom.length === 1) return top;
+    const grouped = (text: string): string => (/[ /]/.test(text) ? `(${text})` : text);
+    return `${grouped(top)} / ${grouped(formatPolynomial(this.bottom, name))}`;
   }
 }
