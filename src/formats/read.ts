@@ -36,7 +36,9 @@ export async function readNumbers(
     throw new ConesmithError("usage", "the extension is not that of a problem file", { file, remedy });
   }
   const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : await gunzip(contents, file);
-  return READERS[format](decodeText(bytes, settings), { ...settings, sealed: bytes !== contents });
+  const text = decodeText(bytes, settings);
+  if (!/\S/.test(text)) throw new ConesmithError("format", "the file is empty", { file, remedy: "Check the path." });
+  return READERS[format](text, { ...settings, sealed: bytes !== contents });
 }
 
 /** Reads a CBF, MPS, QPS or LP file, gzipped or not, as a small generic model and its exact, sparse data. */

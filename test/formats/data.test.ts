@@ -123,6 +123,7 @@ describe("CSV", () => {
     "# made by a script\nsite,a,b\nOslo,1.5,-2\nRome,3,4000.25\n",
     "day,a,b\n2024-01-02,1.5,-2\n2024-01-03,3,4000.25\n",
     ",1.5,-2\n,3,4000.25\n",
+    "１．５,－２\n3,4000.25",
   ])("reads %j without doubt", (text) => expect(table(text)).toEqual({ value: MATRIX, warnings: [] }));
 
   it.each([
@@ -130,10 +131,16 @@ describe("CSV", () => {
     '"","a","b"\n"1",1.5,-2\n"2",3,4000.25',
     ",2023,2024\nOslo,1.5,-2\nRome,3,4000.25",
     "1.5,-2\n3,4000.25\nSource: a survey",
+    "1.5,one,-2,ok\n3,two,4000.25,",
+    "5 EUR,1.5,-2\n6 EUR,3,4000.25",
   ])("says what it passes over in %j", (text) => {
     const { value, warnings } = table(text);
     expect(value).toEqual(MATRIX);
     expect(warnings).not.toEqual([]);
+  });
+
+  it("says where a single column may lack a number", () => {
+    expect(table("b\n1\n\n3\n\n")).toEqual({ value: [1, 3], warnings: [expect.stringMatching(/^t:3: /)] });
   });
 
   it("follows the declared shape", () => {
@@ -160,6 +167,7 @@ describe("CSV", () => {
     ["1.O\n2\n3", /t:1:1: "1.O"/],
     ["1,2\nnext,table\n3,4", /t:2:1/],
     ["a,1\nb,2\nTotal,3", /t:3:1: .*summary/],
+    ["a,b\n1,\n2,", /t:2:3: the column "b" has no values/],
     ["just,text", /no numbers/],
   ])("stops at %j", async (text, cause) => expect(await refusal(() => table(text))).toMatch(cause));
 });

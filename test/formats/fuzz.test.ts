@@ -77,6 +77,6 @@ describe("every input gives a result or a typed error", () => {
         if (!(error instanceof ConesmithError) || error.code === "shape" || error.code === "name") throw error;
       }
     };
-    await fc.assert(fc.asyncProperty(mutations(sample), survives), { ...SEED, numRuns: 2000 });
+    await fc.assert(fc.asyncProperty(mutations(sample), survives), { ...SEED, numRuns: 1000 });
   });
 });

@@ -30,13 +30,11 @@ const column = fc.nat(3);
 const linear = fc
   .array(fc.tuple(column, decimal), { maxLength: 5 })
   .map((terms) => ({ columns: terms.map(([k]) => k), values: terms.map(([, value]) => value) }));
-const matrix = fc
-  .array(fc.tuple(column, column, decimal), { maxLength: 3 })
-  .map((terms) => ({
-    i: terms.map(([i]) => i),
-    j: terms.map(([, j]) => j),
-    values: terms.map(([, , value]) => value),
-  }));
+const matrix = fc.array(fc.tuple(column, column, decimal), { maxLength: 3 }).map((terms) => ({
+  i: terms.map(([i]) => i),
+  j: terms.map(([, j]) => j),
+  values: terms.map(([, , value]) => value),
+}));
 const problems: fc.Arbitrary<FileProblem> = fc.record({
   sense: fc.constantFrom("minimize" as const, "maximize" as const),
   objective: fc.tuple(linear, decimal).map(([terms, constant]) => ({ ...terms, constant })),

@@ -2,7 +2,7 @@ export interface CsvRecord {
   readonly line: number;
   /** Trimmed and unquoted, without the empty cells at the end. */
   readonly cells: string[];
-  /** The column in which each cell begins. */
+  /** The column in which each cell begins, those at the end included. */
   readonly columns: number[];
 }
 

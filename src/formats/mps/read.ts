@@ -34,7 +34,7 @@ const SYNONYMS = new Map([
   ["HESSIAN", "QUADOBJ"],
 ]);
 const PLAIN_SECTIONS = /^(ROWS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|QUADOBJ|QMATRIX|ENDATA)$/;
-const SECTIONS_WITH_ARGUMENTS = /^(NAME|OBJSENSE|OBJNAME|QSECTION|QCMATRIX|CSECTION|OBJECT)$/;
+const SECTIONS_WITH_ARGUMENTS = /^(OBJSENSE|OBJNAME|QSECTION|QCMATRIX|CSECTION)$/;
 const MARKER = /\s'MARKER'\s|\sMARKER\s+INT(ORG|END)\b/i;
 
 class MpsReader {
@@ -72,7 +72,10 @@ class MpsReader {
 
   /** Some writers put the quadratic objective after ENDATA, as a second file with a NAME of its own. */
   private resumes(): boolean {
-    if (/^NAME\b/.test(this.lines.text) && /^ENDATA\s+(\*.*\s+)*NAME.*\s+Q(UADOBJ|MATRIX|SECTION)\b/m.test(this.text))
+    if (
+      /^NAME\b/.test(this.lines.text) &&
+      /^ENDATA\s+(\*.*\n\s*)*NAME.*\n\s*Q(UADOBJ|MATRIX|SECTION)\b/m.test(this.text)
+    )
       return true;
     this.contents.warnOnce("tail", "what follows ENDATA is ignored.");
     return false;
@@ -83,18 +86,24 @@ class MpsReader {
     const { text } = this.lines;
     const indented = /^\s/.test(text);
     if (indented && this.seen.has("ROWS") && /\S\s+\S+\s+\S/.test(text)) return false;
-    const words = splitWords(text.replace(/\s[$*](\s.*|[A-Za-z]\w*\s.*)?$/, ""));
+    const words = splitWords(text.replace(/\s[$*]\s.*/, ""));
     const upper = words[0]?.toUpperCase() ?? "";
     const keyword = SYNONYMS.get(upper) ?? upper;
     const refused = REFUSED.get(keyword);
     if (refused && words.length <= 2 && !indented) throw unsupported(refused, this.lines.span());
-    const isData = this.section === "COLUMNS" && words.length >= 3 && this.contents.isRow(words[1]);
-    const opens = PLAIN_SECTIONS.test(keyword)
-      ? words.length <= 2 && !this.contents.isRow(words[1])
-      : SECTIONS_WITH_ARGUMENTS.test(keyword) && !isData;
-    if (!opens || (indented && this.section === "CSECTION" && this.contents.isColumn(words[0]))) return false;
+    if (!this.opens(keyword, words, indented)) return false;
     this.open(keyword, this.fixed && keyword !== "CSECTION" ? splitFixedArgument(text) : words.slice(1));
     return true;
+  }
+
+  private opens(keyword: string, words: readonly string[], indented: boolean): boolean {
+    const { section, contents } = this;
+    if (keyword === "NAME") return !this.seen.has("ROWS") || section === "ENDATA";
+    if (keyword === "OBJECT") return words.length === 2 && /^BOUND$/i.test(words[1]);
+    if (section === "CSECTION" && indented && contents.isColumn(words[0])) return false;
+    if (PLAIN_SECTIONS.test(keyword)) return words.length <= 2 && !contents.isRow(words[1]);
+    const isEntry = section === "COLUMNS" && words.length >= 3 && contents.isRow(words[1]);
+    return SECTIONS_WITH_ARGUMENTS.test(keyword) && !isEntry;
   }
 
   private open(keyword: string, [argument, ...rest]: readonly string[]): void {
