@@ -5,7 +5,7 @@ import type { ConicPoint } from "../conic/context.js";
 import type { ConstraintDuals, Lowered } from "../conic/lower.js";
 import type { Instance } from "../model/instance.js";
 import { nestEntries } from "../model/members.js";
-import { boundLabel, multiplierKey, partKey, variablesOf } from "../model/model.js";
+import { boundLabel, type Model, multiplierKey, partKey, variablesOf } from "../model/model.js";
 import { constraintRank, rankOf } from "../model/point.js";
 import { indicesOf } from "../model/sizes.js";
 import type { Nested, Point } from "../model/values.js";
@@ -65,19 +65,7 @@ export class Recovery {
 
   /** The dual of an equality is a rate of the optimal value, so it changes sign with the sense. */
   duals(point: ConicPoint, sense: "minimize" | "maximize"): Point<number> {
-    const duals = new Map(this.multipliers(point));
-    for (const { label, relation } of this.instance.model.constraints) {
-      const value = duals.get(label) as Nested<number>;
-      if (relation === "==" && sense === "maximize")
-        duals.set(
-          label,
-          mapNested(value, (y) => 0 - y),
-        );
-      const chain = /^(.*)\.lower$/.exec(label)?.[1];
-      const sum = chain === undefined || duals.has(chain) ? undefined : addNested(value, duals.get(`${chain}.upper`));
-      if (chain !== undefined && sum !== undefined) duals.set(chain, sum);
-    }
-    return Object.fromEntries(duals);
+    return dualsOf(this.instance.model, this.multipliers(point), sense);
   }
 
   private parts(item: ConstraintDuals, point: ConicPoint): Entries {
@@ -96,4 +84,22 @@ export class Recovery {
     const parts = this.lowered.constraints.flatMap((item) => this.parts(item, point));
     return { ...this.variables(point.x), ...Object.fromEntries([...multipliers, ...parts]) };
   }
+}
+
+/** The `duals` of a solution, from the multipliers of the problem as a minimisation, by label. */
+export function dualsOf(model: Model, multipliers: Entries, sense = model.objective?.sense): Point<number> {
+  const duals = new Map(multipliers);
+  for (const { label, relation } of model.constraints) {
+    const value = duals.get(label);
+    if (value === undefined) continue;
+    if (relation === "==" && sense === "maximize")
+      duals.set(
+        label,
+        mapNested(value, (y) => 0 - y),
+      );
+    const chain = /^(.*)\.lower$/.exec(label)?.[1];
+    const sum = chain === undefined || duals.has(chain) ? undefined : addNested(value, duals.get(`${chain}.upper`));
+    if (chain !== undefined && sum !== undefined) duals.set(chain, sum);
+  }
+  return Object.fromEntries(duals);
 }

@@ -166,13 +166,3 @@ export function solve(model: Model, data: Data = {}, options: SolveOptions = {})
     },
   };
 }
-
-export interface PreparedModel {
-  /** Values in `data` replace those that the model was prepared with. */
-  solve(data?: Data, options?: SolveOptions): Solution;
-}
-
-/** A model to solve many times. It keeps `data`, so that each solve need give only the parameters that change. */
-export function prepare(model: Model, data: Data = {}, options: SolveOptions = {}): PreparedModel {
-  return { solve: (changes = {}, own = {}) => solve(model, { ...data, ...changes }, { ...options, ...own }) };
-}

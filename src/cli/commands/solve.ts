@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { solve } from "../../api/solve.js";
 import { type FileNames, nameSolution } from "../../formats/names.js";
 import { DEFAULT_PSD_TOLERANCE } from "../../model/instance.js";
 import { formatProgress, formatSolution, reportOf, type SolutionReport } from "../../solve/report.js";
-import { METHODS, type SolveOptions, solve } from "../../solve/solve.js";
+import { METHODS, type SolveOptions } from "../../solve/solve.js";
 import type { Iteration } from "../../solver/types.js";
 import { printWarning } from "../files.js";
 import { addDataOptions, type DataOptions, loadProblem } from "../inputs.js";
