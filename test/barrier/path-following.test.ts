@@ -131,6 +131,15 @@ describe("without an optimum", () => {
     expect(pNorm([ray[0], ray[1]], 3)).toBeLessThan(ray[2]);
   });
 
+  test.each([
+    ["infeasible", "var x(10)\nminimize x[1]\nnorm(x, 2.5) <= 1\nsum(x) >= 3.982"],
+    ["unbounded", "var x(3)\nminimize x[1]\nnorm(x[1:2] - x[3], 3) <= 1"],
+    ["unbounded", "var x, y\nminimize x + 2 * y\n1 <= x + y <= 3"],
+    ["optimal", "var x, y\nminimize 0.1 * x + 0.3 * y\n1 <= x + 3 * y <= 3"],
+  ])("%s: %j", (status, text) => {
+    expect(solveWithPaperBarrier(programOf(text)).status).toBe(status);
+  });
+
   test("an improving ray without a feasible point is not called unbounded", () => {
     const program = programOf("var x(2), y\nminimize y\nnorm(x, 3) <= 1\nsum(x) >= 2");
     expect(solveWithPaperBarrier(program).status).toBe("infeasible");

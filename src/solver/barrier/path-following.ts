@@ -3,14 +3,18 @@ import { Residuals } from "../residuals.js";
 import type { SolverOptions } from "../types.js";
 import { addScaled, dot } from "../vectors.js";
 import { type Arc, Directions } from "./directions.js";
+import { findFreeRay } from "./free-ray.js";
 import { ProductBarrier } from "./product.js";
 import { NewtonSystem } from "./system.js";
 
 /** How far from the central path an iterate may lie, on each cone, in the barrier's norm. */
-const RADIUS = 0.99;
+const RADIUS = 0.7;
+/** A centring step may at first take one cone further away, while it brings the others nearer. */
+const CENTRING_RADIUS = 0.99;
 /** The shares of the way to a solution that are tried, longest first. */
 const STEPS = [0.9999, 0.999, 0.99, 0.97, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05, 0.01];
 const CENTRING_STEPS = [1, 0.5, 0.25, 0.1, 0.01];
+const FAR = 1e20;
 
 /**
  * Follows the central path z = −μ∇F(s) of the homogeneous self-dual embedding. It knows the cones only through the
@@ -35,7 +39,16 @@ export class PathFollowing {
     this.trial = { ...createPoint(problem), kappa: 1 };
     this.barrier.writeCentre(this.trial.s);
     this.barrier.writeCentre(this.trial.z);
-    this.acceptTrial();
+    this.acceptTrial(RADIUS);
+    const ray = this.system.factor(1, 1) && findFreeRay(problem, this.system);
+    if (ray) this.runAlong(ray, -dot(problem.q, ray));
+  }
+
+  /** Moves so far along an improving ray that the point is a ray itself. */
+  private runAlong(ray: Float64Array, gain: number): void {
+    this.point.kappa += FAR;
+    addScaled(this.point.x, FAR / gain, ray);
+    this.residuals.update(this.point);
   }
 
   /** One iteration, which only centres if no step along the path is accepted. Returns its length, or 0. */
@@ -53,7 +66,7 @@ export class PathFollowing {
     copyPoint(this.trial, this.point);
     this.follow(this.directions.path, alongPath);
     this.follow(this.directions.centring, towardsPath);
-    return this.acceptTrial();
+    return this.acceptTrial(alongPath > 0 ? RADIUS : CENTRING_RADIUS);
   }
 
   private follow(arc: Arc, length: number): void {
@@ -67,11 +80,11 @@ export class PathFollowing {
   }
 
   /** Moves to the trial point if it is near the path. */
-  private acceptTrial(): boolean {
+  private acceptTrial(radius: number): boolean {
     const { s, z, tau, kappa } = this.trial;
     const mu = (dot(s, z) + tau * kappa) / (this.barrier.parameter + 1);
-    const isNear = mu > 0 && tau > 0 && Math.abs((tau * kappa) / mu - 1) <= RADIUS;
-    if (!isNear || !this.barrier.moveNear(s, z, mu, RADIUS)) return false;
+    const isNear = mu > 0 && tau > 0 && Math.abs((tau * kappa) / mu - 1) <= radius;
+    if (!isNear || !this.barrier.moveNear(s, z, mu, radius)) return false;
     copyPoint(this.point, this.trial);
     this.residuals.update(this.point);
     this.mu = mu;

@@ -15,7 +15,7 @@ const DEFAULT_TOLERANCE = 1e-8;
 /** When rounding errors end the progress, an error up to this many times the tolerance still counts as optimal. */
 const STALL_ALLOWANCE = 10;
 /** Tried in turn, while the result is inaccurate. */
-const REGULARISATIONS = [1e-10, 1e-13, 1e-8];
+const REGULARISATIONS = [1e-9, 1e-12, 1e-7];
 
 /** One run of the method, checked against the problem as given. `unbounded` here means only an improving ray. */
 function follow(problem: Problem, regularisation: number, options: SolverOptions, budget: Budget): ConicSolution {
