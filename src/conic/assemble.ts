@@ -3,12 +3,12 @@ import type { QuadraticForm } from "../exact/elimination.js";
 import { ConesmithError } from "../exact/errors.js";
 import type { ExactAffine, ExactCone } from "../exact/program.js";
 import { type Rational, toNumber } from "../exact/rational.js";
-import { requireEntries } from "../model/matrix.js";
 import { memberName } from "../model/sizes.js";
-import type { Term } from "../model/terms.js";
-import type { Block, Context } from "./context.js";
+import { Term } from "../model/terms.js";
+import type { Context } from "./context.js";
 import type { ConeBlock, ConicProgram, CscMatrix } from "./program.js";
 import { mergeForm } from "./quadratic.js";
+import type { Block, Rows } from "./rows.js";
 
 function finite(value: number, label: string): number {
   if (Number.isFinite(value)) return value;
@@ -17,11 +17,9 @@ function finite(value: number, label: string): number {
   });
 }
 
-function coneBlock({ kind, rows, exponent }: Block<number>): ConeBlock {
+function coneBlock({ kind, size, exponent }: Block): ConeBlock {
   if (kind === "power") return { kind, size: 3, alpha: toNumber(exponent as Rational) };
-  return kind === "p-order"
-    ? { kind, size: rows.length, p: toNumber(exponent as Rational) }
-    : { kind, size: rows.length };
+  return kind === "p-order" ? { kind, size, p: toNumber(exponent as Rational) } : { kind, size };
 }
 
 function cumulate(counts: Int32Array): Int32Array {
@@ -30,30 +28,26 @@ function cumulate(counts: Int32Array): Int32Array {
 }
 
 /** A row r(x) in a cone is s = b − Ax, so A holds the negated coefficients. */
-function constraintMatrix(blocks: readonly Block<number>[], columns: number): { A: CscMatrix; b: Float64Array } {
-  const counts = new Int32Array(columns + 1);
-  let [rows, entries] = [0, 0];
-  for (const block of blocks) {
-    block.start = rows;
-    rows += block.rows.length;
-    for (const row of block.rows) entries += row.columns.length;
-    requireEntries(entries);
-    for (const row of block.rows) for (const column of row.columns) counts[column + 1]++;
-  }
+function constraintMatrix(rows: Rows<number>, width: number): { A: CscMatrix; b: Float64Array } {
+  const { blocks, constants, starts, columns, coefficients } = rows;
+  const counts = new Int32Array(width + 1);
+  for (let k = 0; k < columns.length; k++) counts[columns[k] + 1]++;
   const columnStart = cumulate(counts);
   const next = columnStart.slice();
-  const [rowIndex, values, b] = [new Int32Array(entries), new Float64Array(entries), new Float64Array(rows)];
-  for (const { start, label, rows: terms } of blocks) {
-    terms.forEach(({ constant, columns: own, coefficients }, k) => {
-      b[start + k] = finite(constant, label);
-      for (let entry = 0; entry < own.length; entry++) {
-        const place = next[own[entry]]++;
-        rowIndex[place] = start + k;
-        values[place] = -finite(coefficients[entry], label);
+  const rowIndex = new Int32Array(columns.length);
+  const values = new Float64Array(columns.length);
+  const b = new Float64Array(constants.length);
+  for (const { start, size, label } of blocks) {
+    for (let row = start; row < start + size; row++) {
+      b[row] = finite(constants[row], label);
+      for (let k = starts[row]; k < starts[row + 1]; k++) {
+        const place = next[columns[k]]++;
+        rowIndex[place] = row;
+        values[place] = -finite(coefficients[k], label);
       }
-    });
+    }
   }
-  return { A: { rows, columns, columnStart, rowIndex, values }, b };
+  return { A: { rows: b.length, columns: width, columnStart, rowIndex, values }, b };
 }
 
 /** The upper triangle of P in ½ x'Px. */
@@ -76,8 +70,8 @@ export function assemble(context: Context<number>, form: QuadraticForm<number>, 
     P: hessian(context, form),
     q,
     constant: finite(affine.constant, "the objective"),
-    ...constraintMatrix(context.blocks, context.columns),
-    cones: context.blocks.map(coneBlock),
+    ...constraintMatrix(context.rows, context.columns),
+    cones: context.rows.blocks.map(coneBlock),
   };
 }
 
@@ -85,8 +79,17 @@ export function exactAffine({ constant, columns, coefficients }: Term<Rational>)
   return { constant, terms: columns.map((column, k) => [column, coefficients[k]]) };
 }
 
-export function exactCone({ kind, label, member, rows, exponent }: Block<Rational>): ExactCone {
-  const common = { label: memberName(label, member), rows: rows.map(exactAffine) };
-  if (kind === "power") return { ...common, kind, alpha: exponent as Rational };
-  return kind === "p-order" ? { ...common, kind, p: exponent as Rational } : { ...common, kind };
+export function exactCones({ blocks, constants, starts, columns, coefficients }: Rows<Rational>): ExactCone[] {
+  const affineAt = (row: number): ExactAffine => {
+    const [first, end] = [starts[row], starts[row + 1]];
+    return exactAffine(new Term(constants[row], columns.slice(first, end), coefficients.slice(first, end)));
+  };
+  return blocks.map(({ kind, label, member, start, size, exponent }) => {
+    const common = {
+      label: memberName(label, member),
+      rows: Array.from({ length: size }, (_, k) => affineAt(start + k)),
+    };
+    if (kind === "power") return { ...common, kind, alpha: exponent as Rational };
+    return kind === "p-order" ? { ...common, kind, p: exponent as Rational } : { ...common, kind };
+  });
 }

@@ -2,37 +2,46 @@
 import { HALF, isOne, ONE, type Rational, TWO } from "../exact/rational.js";
 import type { NormOrder } from "../model/algebra.js";
 import { Term } from "../model/terms.js";
-import type { Block, Context, Reading } from "./context.js";
+import type { Context } from "./context.js";
+import type { Block, Reading } from "./rows.js";
 
 export type Parts = Reading<number[]>;
 
-const readBlock =
-  <T>(block: Block<T>): Parts =>
-  ({ z }) =>
-    block.rows.map((_, k) => z[block.start + k]);
+/** Readings outlive lowering, so each is made where it can hold on to no term. */
+function readBlock({ start, size }: Block, first = 1, second = 1): Parts {
+  return ({ z }) => Array.from({ length: size }, (_, k) => z[start + k] * (k === 0 ? first : k === 1 ? second : 1));
+}
+
+export const firstOf =
+  (parts: Parts, factor = 1): Reading =>
+  (point) =>
+    factor * parts(point)[0];
 
 export const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 const squaredLength = (values: readonly number[]): number => total(values.map((value) => value * value));
 
 /** |v| ≤ t, as two linear rows. */
 export function absoluteBound<T>(context: Context<T>, t: Term<T>, v: Term<T>): Parts {
-  const above = context.addRow("nonnegative", context.terms.subtract(t, v));
-  const below = context.addRow("nonnegative", context.terms.sum([t, v]));
+  const above = context.rows.addRow("nonnegative", context.terms.subtract(t, v));
+  const below = context.rows.addRow("nonnegative", context.terms.sum([t, v]));
   return (point) => [below(point) + above(point), below(point) - above(point)];
 }
 
 /** ‖v‖ₚ ≤ t */
 export function normCone<T>(context: Context<T>, t: Term<T>, v: readonly Term<T>[], p: NormOrder): Parts {
-  if (v.length === 0) {
-    const bound = context.addRow("nonnegative", t);
-    return (point) => [bound(point)];
-  }
-  if (p !== "inf" && p.equals(TWO)) return readBlock(context.addBlock("second-order", [t, ...v]));
-  if (p !== "inf" && !isOne(p)) return readBlock(context.addBlock("p-order", [t, ...v], p));
-  const shared = p === "inf" || v.length === 1;
+  if (v.length === 0) return readBlock(context.rows.addBlock("nonnegative", [t]));
+  if (p !== "inf" && p.equals(TWO)) return readBlock(context.rows.addBlock("second-order", [t, ...v]));
+  if (p !== "inf" && !isOne(p)) return readBlock(context.rows.addBlock("p-order", [t, ...v], p));
+  return polyhedralNorm(context, t, v, p === "inf" || v.length === 1);
+}
+
+/** Each |vᵢ| is at most t itself if the bound is `shared`, and otherwise at most its own part of t. */
+function polyhedralNorm<T>(context: Context<T>, t: Term<T>, v: readonly Term<T>[], shared: boolean): Parts {
   const sizes = v.map(() => (shared ? t : context.newVariable()));
   const bounds = v.map((entry, k) => absoluteBound(context, sizes[k], entry));
-  const sum = shared ? undefined : context.addRow("nonnegative", context.terms.subtract(t, context.terms.sum(sizes)));
+  const sum = shared
+    ? undefined
+    : context.rows.addRow("nonnegative", context.terms.subtract(t, context.terms.sum(sizes)));
   return (point) => {
     const parts = bounds.map((bound) => bound(point));
     return [sum ? sum(point) : total(parts.map((part) => part[0])), ...parts.map((part) => part[1])];
@@ -71,8 +80,8 @@ const PINCHED_GAP = 1e-9;
 
 /** ‖v‖² ≤ 0 · w has no interior, so the solver gets v = 0 and w ≥ 0. Its dual cone is 4·z_u·z_w ≥ ‖z_v‖². */
 function pinchedCone<T>(context: Context<T>, w: Term<T>, v: readonly Term<T>[]): Parts {
-  const block = context.addBlock("zero", [...v]);
-  const bound = context.addRow("nonnegative", w);
+  const block = context.rows.addBlock("zero", v);
+  const bound = context.rows.addRow("nonnegative", w);
   context.pinched.push(block);
   return (point) => {
     const entries = readBlock(block)(point);
@@ -98,14 +107,17 @@ const swapped =
     return [u, w, ...entries];
   };
 
+/** What is left of ‖v‖² ≤ u·w where v has no entry but zeros. */
+function quadrant<T>({ rows, terms }: Context<T>, u: Term<T>, w: Term<T>, zeros: number): Parts {
+  const bounds = [u, w].map((bound) => (bound === terms.one ? () => 0 : rows.addRow("nonnegative", bound)));
+  return (point) => [...bounds.map((bound) => bound(point)), ...new Array<number>(zeros).fill(0)];
+}
+
 /** ‖v‖² ≤ u·w, with u, w ≥ 0. */
 export function rotatedCone<T>(context: Context<T>, u: Term<T>, w: Term<T>, v: readonly Term<T>[]): Parts {
   const { arithmetic, terms } = context;
   const isZero = (term: Term<T>): boolean => term.isConstant && arithmetic.isZero(term.constant);
-  if (v.length === 0 || (!context.isExact && v.every(isZero))) {
-    const bounds = [u, w].map((bound) => (bound === terms.one ? () => 0 : context.addRow("nonnegative", bound)));
-    return (point) => [...bounds.map((bound) => bound(point)), ...v.map(() => 0)];
-  }
+  if (v.length === 0 || (!context.isExact && v.every(isZero))) return quadrant(context, u, w, v.length);
   if (!context.isExact) {
     if (isZero(u)) return pinchedCone(context, w, v);
     if (isZero(w)) return swapped(pinchedCone(context, u, v));
@@ -114,8 +126,7 @@ export function rotatedCone<T>(context: Context<T>, u: Term<T>, w: Term<T>, v: r
   }
   const scale = balance(context, u, w, v);
   const sides = [terms.scale(u, arithmetic.from(1 / scale)), terms.scale(w, arithmetic.from(scale / 2))];
-  const block = context.addBlock("rotated", [...sides, ...v]);
-  return ({ z }) => block.rows.map((_, k) => z[block.start + k] * (k === 0 ? 1 / scale : k === 1 ? scale / 2 : 1));
+  return readBlock(context.rows.addBlock("rotated", [...sides, ...v]), 1 / scale, scale / 2);
 }
 
 /** |v| ≤ Π bound^weight, with bounds ≥ 0 and positive weights. What the weights lack of 1 goes to a factor 1. */
@@ -140,7 +151,7 @@ export function powerCone<T>(
     links.push(
       alpha.equals(HALF)
         ? rotatedCone(context, all[k], rest, [entry])
-        : readBlock(context.addBlock("power", [all[k], rest, entry], alpha)),
+        : readBlock(context.rows.addBlock("power", [all[k], rest, entry], alpha)),
     );
     [entry, share] = [rest, share.sub(weights[k])];
   }

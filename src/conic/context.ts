@@ -2,48 +2,21 @@
 import type { Arithmetic } from "../exact/arithmetic.js";
 import type { QuadraticForm } from "../exact/elimination.js";
 import type { Decomposition } from "../exact/psd.js";
-import type { Rational } from "../exact/rational.js";
 import { decomposeMatrix, type Field } from "../model/definite.js";
 import type { Matrix } from "../model/matrix.js";
 import { type Atom, type Term, Terms } from "../model/terms.js";
-import type { ConeBlock } from "./program.js";
-
-/** Affine rows whose values lie in a cone. */
-export interface Block<T> {
-  readonly kind: ConeBlock["kind"];
-  /** The constraint that it comes from, and the member of its family. Linear rows of all members share a block. */
-  readonly label: string;
-  readonly member: readonly number[];
-  readonly rows: Term<T>[];
-  /** The α of a power cone, or the p of a p-order cone. */
-  readonly exponent?: Rational;
-  /** Its first row in the assembled program. */
-  start: number;
-}
-
-/** A solution of the conic program. */
-export interface ConicPoint {
-  readonly x: ArrayLike<number>;
-  readonly z: ArrayLike<number>;
-}
-
-/** How to read a multiplier off a solution. */
-export type Reading<Value = number> = (point: ConicPoint) => Value;
+import { type Block, Rows } from "./rows.js";
 
 export class Context<T> {
   readonly arithmetic: Arithmetic<T>;
   readonly terms: Terms<T>;
-  readonly blocks: Block<T>[] = [];
+  readonly rows = new Rows<T>();
   /** Restricted atoms whose domain some cone already enforces. */
   readonly enforced = new Set<Atom<T>>();
   /** Blocks v = 0 that stand for ‖v‖² ≤ 0. The constraint as written has a multiplier only if theirs vanishes. */
-  readonly pinched: Block<T>[] = [];
-  /** The constraint that is being lowered, for the labels of its blocks. */
-  label = "";
-  member: readonly number[] = [];
+  readonly pinched: Block[] = [];
   /** Set when rounding may have decided whether a quadratic is convex, or the tolerance did. */
   doubt: "none" | "rounding" | "tolerance" = "none";
-  private open: Partial<Record<"zero" | "nonnegative", Block<T>>> = {};
 
   constructor(
     readonly field: Field<T>,
@@ -61,22 +34,6 @@ export class Context<T> {
 
   newVariable(): Term<T> {
     return this.terms.variable(this.columns++);
-  }
-
-  addBlock(kind: Block<T>["kind"], rows: Term<T>[], exponent?: Rational): Block<T> {
-    const member = kind === "zero" || kind === "nonnegative" ? [] : this.member;
-    const block = { kind, label: this.label, member, rows, exponent, start: 0 };
-    this.blocks.push(block);
-    return block;
-  }
-
-  /** row ≥ 0, or row = 0. The rows of one constraint share a block. */
-  addRow(kind: "zero" | "nonnegative", row: Term<T>): Reading {
-    const last = this.open[kind];
-    const block = last?.label === this.label ? last : this.addBlock(kind, []);
-    this.open[kind] = block;
-    const place = block.rows.push(row) - 1;
-    return ({ z }) => z[block.start + place];
   }
 
   private note(result: Decomposition<T>): Decomposition<T> {

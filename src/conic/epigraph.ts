@@ -2,16 +2,12 @@
 import type { Span } from "../exact/errors.js";
 import { HALF, isOne, ONE, type Rational, sign, TWO } from "../exact/rational.js";
 import type { Atom, Term, Weighted } from "../model/terms.js";
-import { absoluteBound, normCone, type Parts, powerCone, rotatedCone, total } from "./cones.js";
-import type { Context, Reading } from "./context.js";
+import { absoluteBound, firstOf, normCone, type Parts, powerCone, rotatedCone, total } from "./cones.js";
+import type { Context } from "./context.js";
 import { degreeOf, type Factor, type Monomial, monomialOf } from "./monomial.js";
 import { allSquares, asSumOfSquares, type ConvexQuadratic, convexQuadratic, type Square } from "./quadratic.js";
 import { indefinite, needsConcave, needsConvex, notConvex, unknownSign } from "./refusals.js";
-
-const first =
-  (parts: Parts): Reading =>
-  (point) =>
-    parts(point)[0];
+import type { Reading } from "./rows.js";
 
 const CONVEX_NAMES = {
   norm: "this norm or absolute value",
@@ -68,12 +64,12 @@ export class Epigraphs<T> {
   atMostZero(term: Term<T>): Reading {
     const { context } = this;
     const { arithmetic, terms } = context;
-    if (term.isAffine) return context.addRow("nonnegative", terms.negate(term));
+    if (term.isAffine) return context.rows.addRow("nonnegative", terms.negate(term));
     const quadratic = this.convexPart(term);
     const { rest } = quadratic;
     const squares = allSquares(context, quadratic);
     if (squares.length > 0) return this.boundSquares(squares, terms.negate(this.replaceAtoms(rest)));
-    if (rest.atoms.length !== 1) return context.addRow("nonnegative", terms.negate(this.replaceAtoms(rest)));
+    if (rest.atoms.length !== 1) return context.rows.addRow("nonnegative", terms.negate(this.replaceAtoms(rest)));
     const [{ weight, atom }] = rest.atoms;
     const share = arithmetic.divide(arithmetic.one, arithmetic.abs(weight));
     const bound = terms.scale(rest.withAtoms(), arithmetic.negate(share));
@@ -126,7 +122,7 @@ export class Epigraphs<T> {
   }
 
   private boundSquares(squares: readonly Square<T>[], bound: Term<T>): Reading {
-    return first(this.rotate(squares, bound, this.context.terms.one));
+    return firstOf(this.rotate(squares, bound, this.context.terms.one));
   }
 
   /** Imposes side · atom ≤ t. If t is fresh, a variable that only wants to be small, the cone may bound it above too. */
@@ -144,12 +140,12 @@ export class Epigraphs<T> {
     }
     const entries = atom.entries.map((entry) => this.magnitude(entry, atom.span));
     if (atom.kind === "norm") {
-      return first(
+      return firstOf(
         entries.length === 1 ? absoluteBound(context, t, entries[0]) : normCone(context, t, entries, atom.p),
       );
     }
     context.enforced.add(atom);
-    return first(rotatedCone(context, t, this.lower(atom.divisor), entries));
+    return firstOf(rotatedCone(context, t, this.lower(atom.divisor), entries));
   }
 
   /** Affine lower bounds on the bases, for a cone that keeps them nonnegative. */
@@ -182,7 +178,7 @@ export class Epigraphs<T> {
       // Π x^(−a) ≤ t is 1 ≤ t · Π x^a.
       const degree = ONE.sub(degreeOf(monomial));
       const weights = [ONE, ...factors.map(({ exponent }) => exponent.neg())].map((weight) => weight.div(degree));
-      return first(powerCone(context, [t, ...this.boundsOf(factors)], weights, context.terms.one));
+      return firstOf(powerCone(context, [t, ...this.boundsOf(factors)], weights, context.terms.one));
     }
     if (factors.length > 1) throw this.shapeRefusal(monomial, atom);
     const [{ base, exponent, sources }] = factors;
@@ -200,7 +196,7 @@ export class Epigraphs<T> {
   /** base^exponent ≤ t, for a convex base ≥ 0 and an exponent ≥ 1. */
   private boundPower(base: Term<T>, exponent: Rational, t: Term<T>): Reading {
     if (isOne(exponent)) return this.atMostZero(this.context.terms.subtract(base, t));
-    return first(powerCone(this.context, [t], [exponent.inverse()], this.sizeOf(base)));
+    return firstOf(powerCone(this.context, [t], [exponent.inverse()], this.sizeOf(base)));
   }
 
   /** An affine term whose absolute value bounds a convex base ≥ 0. For |v| that is v itself. */
@@ -222,7 +218,7 @@ export class Epigraphs<T> {
     const parts = powerCone(context, this.boundsOf(factors), weights, mean);
     return isFresh
       ? (point) => -parts(point)[factors.length]
-      : context.addRow("nonnegative", context.terms.subtract(mean, t));
+      : context.rows.addRow("nonnegative", context.terms.subtract(mean, t));
   }
 
   private shapeRefusal(monomial: Monomial<T>, atom: Atom<T>): Error {

@@ -6,8 +6,6 @@ const TIGHTENINGS = 4;
 
 /** Inequalities `row ≥ 0`. Nothing is computed until the first question, and then only as much as it needs. */
 export class Facts<T> {
-  private readonly inequalities: Term<T>[] = [];
-  private readonly equalities: Term<T>[] = [];
   private rows: Term<T>[] | undefined;
   private rowsByColumn: Map<number, Term<T>[]> | undefined;
   private rowsByDirection: Map<string, Term<T>[]> | undefined;
@@ -15,15 +13,19 @@ export class Facts<T> {
   private readonly lower = new Map<number, T>();
   private readonly upper = new Map<number, T>();
 
-  constructor(private readonly terms: Terms<T>) {}
+  constructor(
+    private readonly terms: Terms<T>,
+    private readonly readRows: (learn: (row: Term<T>, isEquality: boolean) => void) => void,
+  ) {}
 
-  add(row: Term<T>, relation: ">=" | "=="): void {
-    if (!row.isConstant) (relation === "==" ? this.equalities : this.inequalities).push(row);
+  declareNonnegative(column: number): void {
+    this.lower.set(column, this.terms.arithmetic.zero);
   }
 
   /** Whether an affine term is certainly nonnegative on the feasible set. */
   imply(term: Term<T>): boolean {
-    if (term.isConstant) return this.followsFromBounds(term);
+    if (this.followsFromBounds(term)) return true;
+    if (term.isConstant) return false;
     const rows = this.allRows();
     if (this.followsFromBounds(term)) return true;
     this.rowsByDirection ??= groupBy(rows, (row) => [this.directionKey(row)]);
@@ -38,9 +40,13 @@ export class Facts<T> {
 
   private allRows(): Term<T>[] {
     if (this.rows) return this.rows;
-    this.rows = [...this.inequalities, ...this.equalities.flatMap((row) => [row, this.terms.negate(row)])];
-    for (const row of this.rows) if (row.columns.length === 1) this.tighten(row);
-    return this.rows;
+    const rows: Term<T>[] = [];
+    this.readRows((row, isEquality) => {
+      if (!row.isConstant) rows.push(...(isEquality ? [row, this.terms.negate(row)] : [row]));
+    });
+    for (const row of rows) if (row.columns.length === 1) this.tighten(row);
+    this.rows = rows;
+    return rows;
   }
 
   /** Equal for rows that are positive multiples of each other, but for rounding. */

@@ -3,10 +3,11 @@
 import { isOne, ONE, type Rational, sign, TWO, toNumber } from "../exact/rational.js";
 import { Term, type Weighted } from "../model/terms.js";
 import { normCone, powerCone, productMultiplier } from "./cones.js";
-import type { Context, Reading } from "./context.js";
+import type { Context } from "./context.js";
 import type { Epigraphs } from "./epigraph.js";
 import { degreeOf, type Monomial, monomialOf } from "./monomial.js";
 import { asSumOfSquares, expand, isQuadratic, mergeForm, type Square } from "./quadratic.js";
+import type { Reading } from "./rows.js";
 
 /** Only this many atoms of a constraint are tried as its product. */
 const CANDIDATES = 3;

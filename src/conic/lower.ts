@@ -8,17 +8,18 @@ import { type Cone, isAffine } from "../model/cones.js";
 import { EXACT_FIELD, type Field, floatField } from "../model/definite.js";
 import { type Instance, instantiate } from "../model/instance.js";
 import { boundLabel, type Constraint, type Model, variablesOf } from "../model/model.js";
-import { Term, Terms } from "../model/terms.js";
+import { Term } from "../model/terms.js";
 import type { Data } from "../model/values.js";
 import { Variables } from "../model/variables.js";
-import { assemble, exactAffine, exactCone } from "./assemble.js";
-import { lowerStatement, type MemberDuals } from "./constraints.js";
-import { type Block, Context, type Reading } from "./context.js";
+import { assemble, exactAffine, exactCones } from "./assemble.js";
+import { lowerMember, type MemberDuals } from "./constraints.js";
+import { Context } from "./context.js";
 import { Epigraphs } from "./epigraph.js";
 import { Facts } from "./facts.js";
 import { lowerObjective } from "./objective.js";
 import type { ConicProgram } from "./program.js";
-import { learnFacts, Reader } from "./statements.js";
+import type { Block, Reading } from "./rows.js";
+import { Reader } from "./statements.js";
 
 export interface ConstraintDuals {
   readonly constraint: Constraint;
@@ -34,17 +35,19 @@ export interface Lowered {
   readonly constraints: readonly ConstraintDuals[];
   /** The multiplier of `>= 0`, by column. */
   readonly bounds: readonly (Reading | undefined)[];
-  readonly pinched: readonly Block<number>[];
+  readonly pinched: readonly Block[];
 }
 
-/** Lowers one constraint, or the objective if there is none. It may check more, or explain a refusal. */
+/** Runs the lowering of one constraint, or of the objective if there is none. It may check more, or explain a refusal. */
 type Supervisor<T> = <Result>(constraint: Constraint | undefined, lower: () => Result, pass: Pass<T>) => Result;
+type ObjectiveLowering<T, Objective> = (epigraphs: Epigraphs<T>, term: Term<T>) => Objective;
 
+/** The lowering of one instance in one precision. */
 class Pass<T> {
-  readonly reader: Reader<T>;
   readonly facts: Facts<T>;
   readonly context: Context<T>;
-  readonly epigraphs: Epigraphs<T>;
+  private readonly reader: Reader<T>;
+  private readonly epigraphs: Epigraphs<T>;
 
   constructor(
     readonly instance: Instance,
@@ -52,47 +55,60 @@ class Pass<T> {
     readonly variables = new Variables(instance.sizes, variablesOf(instance.model)),
     isImplied = (term: Term<T>): boolean => this.facts.imply(term),
   ) {
-    const terms = new Terms(field.arithmetic);
-    this.reader = new Reader(instance, terms, variables);
-    this.facts = new Facts(terms);
     this.context = new Context(field, variables.count, (column) => variables.nameOf(column), isImplied);
+    this.reader = new Reader(instance, this.context.terms, variables);
     this.epigraphs = new Epigraphs(this.context);
+    // Any constraint may state a sign, a later one too. They are read for that only if the declarations fall short.
+    this.facts = new Facts(this.context.terms, (learn) => {
+      for (const constraint of instance.model.constraints) {
+        this.reader.readFacts(constraint, (row) => learn(row, constraint.relation === "=="));
+      }
+    });
   }
 
   private lowerBounds(): (Reading | undefined)[] {
+    const { rows, terms } = this.context;
     const bounds = new Array<Reading | undefined>(this.variables.count);
     for (const slot of this.variables.slots) {
-      if (!this.instance.scope.get(slot.declaration.name)?.property) continue;
-      this.context.label = boundLabel(slot.declaration.name);
-      this.reader.algebra.entriesOf(slot).values.forEach((entry, k) => {
-        this.facts.add(entry, ">=");
-        bounds[slot.start + k] = this.context.addRow("nonnegative", entry);
-      });
+      const { name } = slot.declaration;
+      if (!this.instance.scope.get(name)?.property) continue;
+      rows.label = boundLabel(name);
+      for (let column = slot.start; column < slot.start + slot.rows * slot.columns; column++) {
+        this.facts.declareNonnegative(column);
+        bounds[column] = rows.addRow("nonnegative", terms.variable(column));
+      }
     }
     return bounds;
   }
 
-  lowerObjective<Objective>(lower: (epigraphs: Epigraphs<T>, term: Term<T>) => Objective): Objective {
-    const { term, restricted } = this.reader.readObjective();
-    this.context.label = "objective";
-    const objective = lower(this.epigraphs, term);
-    for (const atom of restricted) this.epigraphs.enforceDomain(atom);
+  private enforceDomains(): void {
+    for (const atom of this.reader.algebra.restricted.splice(0)) this.epigraphs.enforceDomain(atom);
+  }
+
+  lowerConstraint(constraint: Constraint): ConstraintDuals {
+    const cone = this.reader.coneOf(constraint);
+    const members: MemberDuals[] = [];
+    this.context.rows.label = constraint.label;
+    this.reader.read(constraint, cone, (member) => {
+      members.push(lowerMember(this.epigraphs, constraint, member));
+      this.enforceDomains();
+    });
+    return { constraint, cone, members };
+  }
+
+  lowerObjective<Objective>(lower: ObjectiveLowering<T, Objective>): Objective {
+    this.context.rows.label = "objective";
+    this.context.rows.member = [];
+    const objective = lower(this.epigraphs, this.reader.readObjective());
+    this.enforceDomains();
     return objective;
   }
 
-  /** Every constraint is read before any is lowered, so signs may be stated in any order. */
-  run<Objective>(lower: (epigraphs: Epigraphs<T>, term: Term<T>) => Objective, supervise: Supervisor<T>) {
+  run<Objective>(lower: ObjectiveLowering<T, Objective>, supervise: Supervisor<T>) {
     const bounds = this.lowerBounds();
-    const statements = this.instance.model.constraints.map((constraint) => this.reader.read(constraint));
-    for (const statement of statements) learnFacts(this.facts, this.context.terms, statement);
-    const constraints = statements.map((statement): ConstraintDuals => {
-      const { constraint, cone } = statement;
-      return {
-        constraint,
-        cone,
-        members: supervise(constraint, () => lowerStatement(this.epigraphs, statement), this),
-      };
-    });
+    const constraints = this.instance.model.constraints.map((constraint) =>
+      supervise(constraint, () => this.lowerConstraint(constraint), this),
+    );
     return { bounds, constraints, objective: supervise(undefined, () => this.lowerObjective(lower), this) };
   }
 }
@@ -130,8 +146,7 @@ function confirmExactly({ instance, variables, facts }: Pass<number>, constraint
   const pass = new Pass(instance, EXACT_FIELD, variables, ({ constant, columns, coefficients }) =>
     facts.imply(new Term(toNumber(constant), columns, coefficients.map(toNumber))),
   );
-  const lower = (): unknown =>
-    constraint ? lowerStatement(pass.epigraphs, pass.reader.read(constraint)) : pass.lowerObjective(epigraphObjective);
+  const lower = (): unknown => (constraint ? pass.lowerConstraint(constraint) : pass.lowerObjective(epigraphObjective));
   return ifRational(() => located(constraint, lower, pass)) !== undefined;
 }
 
@@ -179,6 +194,6 @@ export function lowerExact(model: Model, data: Data = {}): ExactProgram {
       k < variables.count ? variables.nameOf(k) : `#${k - variables.count + 1}`,
     ),
     objective: exactAffine(sense === "maximize" ? context.terms.negate(objective) : objective),
-    cones: context.blocks.map(exactCone),
+    cones: exactCones(context.rows),
   };
 }

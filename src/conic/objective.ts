@@ -14,7 +14,7 @@ function lifted(context: Context<number>, term: Term<number>, curvature: number,
   const isSafe = term.columns.length <= longest && curvature * term.constant ** 2 <= LARGEST_OFFSET;
   if (isSafe || term.isConstant) return term;
   const variable = context.newVariable();
-  context.addRow("zero", context.terms.subtract(term, variable));
+  context.rows.addRow("zero", context.terms.subtract(term, variable));
   return variable;
 }
 

@@ -97,17 +97,18 @@ function addOuterProduct<T>(
 
 /** The nonzero entries of a form with i ≤ j, each once, by rising j and then i. Columns are below `size`. */
 export function mergeForm<T>(
-  { arithmetic }: Context<T>,
+  { arithmetic, terms }: Context<T>,
   { i, j, values }: QuadraticForm<T>,
   size: number,
 ): QuadraticForm<T> {
   const places = values.map((_, k) => Math.max(i[k], j[k]) * size + Math.min(i[k], j[k]));
-  const sorted = sortEntries(places, values, (repeats) => repeats.reduce(arithmetic.add));
-  const keys = sorted.keys.filter((_, k) => !arithmetic.isZero(sorted.values[k]));
+  const sums = values.slice();
+  sortEntries(places, sums, terms.addRepeats);
+  const keys = places.filter((_, k) => !arithmetic.isZero(sums[k]));
   return {
     i: keys.map((key) => key % size),
     j: keys.map((key) => Math.floor(key / size)),
-    values: sorted.values.filter((value) => !arithmetic.isZero(value)),
+    values: sums.filter((value) => !arithmetic.isZero(value)),
   };
 }
 

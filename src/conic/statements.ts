@@ -1,9 +1,9 @@
-// The first pass of lowering: the model's expressions become terms, and its affine constraints become facts.
+// The model's expressions as terms, one member of a family at a time.
 import type { Expr } from "../algebra/expr.js";
 import { isScalarShape, shapeOf } from "../algebra/shape.js";
 import { ONE, type Rational, sign, ZERO } from "../exact/rational.js";
 import type { NormOrder } from "../model/algebra.js";
-import { type Cone, coneOf } from "../model/cones.js";
+import { type Cone, coneOf, isAffine } from "../model/cones.js";
 import { compileOrder } from "../model/functions.js";
 import type { Instance } from "../model/instance.js";
 import type { Interpreter } from "../model/interpret.js";
@@ -12,9 +12,8 @@ import type { Constraint } from "../model/model.js";
 import { addAll } from "../model/operations.js";
 import { type Index, indicesOf, requireLength, valuesOf } from "../model/sizes.js";
 import { type Entry, SymbolicAlgebra } from "../model/symbolic.js";
-import type { Atom, Term, Terms } from "../model/terms.js";
+import type { Term, Terms } from "../model/terms.js";
 import type { Variables } from "../model/variables.js";
-import type { Facts } from "./facts.js";
 
 /** One member of a constraint's family: entries that are ≥ 0 or = 0, or the parts of a cone as it is written. */
 export type Member<T> = { readonly at: readonly number[] } & (
@@ -28,18 +27,9 @@ export type Member<T> = { readonly at: readonly number[] } & (
     }
 );
 
-export interface Statement<T> {
-  readonly constraint: Constraint;
-  readonly cone?: Cone;
-  readonly members: readonly Member<T>[];
-  /** Its atoms that are not defined everywhere. */
-  readonly restricted: readonly Atom<T>[];
-}
-
 export class Reader<T> {
   readonly algebra: SymbolicAlgebra<T>;
   private readonly interpreter: Interpreter<Entry<T>>;
-  private rows = 0;
 
   constructor(
     private readonly instance: Instance,
@@ -54,27 +44,40 @@ export class Reader<T> {
   }
 
   /** The objective to minimise. */
-  readObjective(): { term: Term<T>; restricted: Atom<T>[] } {
+  readObjective(): Term<T> {
     const { objective } = this.instance.model;
     const value = objective ? this.interpreter.compile(objective.expr)().values[0] : undefined;
     const term = this.algebra.toTerm(value ?? this.algebra.zero);
-    const restricted = this.algebra.restricted.splice(0);
-    return { term: objective?.sense === "maximize" ? this.terms.negate(term) : term, restricted };
+    return objective?.sense === "maximize" ? this.terms.negate(term) : term;
   }
 
-  read(constraint: Constraint): Statement<T> {
-    const { scope, sizes } = this.instance;
+  coneOf(constraint: Constraint): Cone | undefined {
+    const { scope } = this.instance;
+    return coneOf(constraint, scope, (expr) => isScalarShape(shapeOf(expr, scope)));
+  }
+
+  /** Visits each member of a constraint, as the given cone where it is one. */
+  read(constraint: Constraint, cone: Cone | undefined, visit: (member: Member<T>) => void): void {
     const indices = indicesOf(constraint.family);
-    const cone = coneOf(constraint, scope, (expr) => isScalarShape(shapeOf(expr, scope)));
     const asCone = cone && this.compileCone(cone, indices);
     let asEntries: (() => Member<T>) | undefined;
-    const members: Member<T>[] = [];
-    sizes.nest(constraint.family, indices, () => {
+    this.instance.sizes.nest(constraint.family, indices, () => {
       const written = asCone?.();
-      if (!written) asEntries ??= this.compileEntries(constraint, indices);
-      members.push(written ?? (asEntries as () => Member<T>)());
+      if (written) return visit(written);
+      asEntries ??= this.compileEntries(constraint, indices);
+      return visit(asEntries());
     });
-    return { constraint, cone, members, restricted: this.algebra.restricted.splice(0) };
+  }
+
+  /** Affine terms that a constraint keeps at zero, or at least zero: its own rows, or the bound of its norm. */
+  readFacts(constraint: Constraint, learn: (row: Term<T>) => void): void {
+    const { scope } = this.instance;
+    const cone = this.coneOf(constraint);
+    const isLinear = isAffine(constraint.left, scope) && isAffine(constraint.right, scope);
+    if (!isLinear && cone?.kind !== "norm" && cone?.kind !== "abs") return;
+    this.read(constraint, isLinear ? undefined : cone && { ...cone, blocks: [] }, (member) => {
+      for (const row of (member.kind === "entries" ? member.slack : member.bounds[0]).values) learn(row);
+    });
   }
 
   private compileEntries({ left, relation, right, span }: Constraint, indices: readonly Index[]): () => Member<T> {
@@ -84,7 +87,7 @@ export class Reader<T> {
     );
     return () => {
       const slack = addAll(algebra, [large(), mapStored(small(), (entry) => algebra.negate(entry))], span);
-      this.rows = requireLength(this.rows + slack.rows * slack.columns, span);
+      requireLength(slack.rows * slack.columns, span);
       const entries = allEntries(slack, algebra.zero, span).map((entry) => algebra.toTerm(entry));
       return { at: valuesOf(indices), kind: "entries", slack: matrix(slack.rows, slack.columns, entries) };
     };
@@ -114,32 +117,4 @@ export class Reader<T> {
       return { at: valuesOf(indices), kind: cone.kind, bounds: own, blocks: entries, p: order(), weights };
     };
   }
-}
-
-/** A norm or a sum of squares of affine entries, which no lowering lets become negative. */
-const isPlainSize = <T>(atom: Atom<T>): boolean =>
-  (atom.kind === "norm" || atom.kind === "squares") && atom.entries.every((entry) => entry.isAffine);
-
-export function learnFacts<T>(facts: Facts<T>, terms: Terms<T>, { constraint, members }: Statement<T>): void {
-  const isEquality = constraint.relation === "==";
-  for (const member of members) {
-    if (member.kind === "entries") {
-      for (const row of member.slack.values) {
-        if (row.isAffine) facts.add(row, isEquality ? "==" : ">=");
-        else if (
-          !isEquality &&
-          row.atoms.every(({ weight, atom }) => terms.arithmetic.sign(weight) < 0 && isPlainSize(atom))
-        ) {
-          facts.add(row.withAtoms(), ">=");
-        }
-      }
-    } else if (member.kind === "norm" || (member.kind === "rotated" && isUnitBound(terms, member.bounds[1]))) {
-      for (const bound of member.bounds[0].values) facts.add(bound, ">=");
-    }
-  }
-}
-
-/** Whether the second bound of a rotated cone is a positive number, so that the first needs no known sign. */
-export function isUnitBound<T>({ arithmetic }: Terms<T>, { values: [bound] }: Matrix<Term<T>>): boolean {
-  return bound?.isConstant === true && arithmetic.sign(bound.constant) > 0;
 }

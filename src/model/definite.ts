@@ -3,7 +3,7 @@ import { type Arithmetic, EXACT, FLOAT } from "../exact/arithmetic.js";
 import type { QuadraticForm, SparseVector } from "../exact/elimination.js";
 import { type Decomposition, decomposeExactly, decomposeInFloat, rationalSquares } from "../exact/psd.js";
 import { formatRational, type Rational } from "../exact/rational.js";
-import { entryAt, forEachStored, type Matrix, matrix, sortEntries } from "./matrix.js";
+import { entryAt, forEachStored, fromEntries, type Matrix } from "./matrix.js";
 
 /** Numbers in which quadratic forms can be factored. */
 export interface Field<T> {
@@ -68,8 +68,7 @@ export function factorFrom<T>(field: Field<T>, rows: number, { squares }: Decomp
   const parts = squares.flatMap((square) => field.roots(square.weight).map((root) => ({ root, ...square })));
   const keys = parts.flatMap(({ columns }, part) => columns.map((row) => row * parts.length + part));
   const values = parts.flatMap(({ root, coefficients }) => coefficients.map((x) => field.arithmetic.multiply(root, x)));
-  const sorted = sortEntries(keys, values, ([only]) => only);
-  return matrix(rows, parts.length, sorted.values, sorted.keys);
+  return fromEntries(rows, parts.length, keys, values);
 }
 
 const SHOWN_ENTRIES = 8;

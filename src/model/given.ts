@@ -2,7 +2,7 @@
 import { EXACT } from "../exact/arithmetic.js";
 import { ConesmithError, type Span } from "../exact/errors.js";
 import { isRational, parseRational, type Rational, rational } from "../exact/rational.js";
-import { isScalar, type Matrix, matrix, requireEntries, scalar, sortEntries, transpose, zeros } from "./matrix.js";
+import { fromEntries, isScalar, type Matrix, matrix, requireEntries, scalar, transpose, zeros } from "./matrix.js";
 import { requireLength } from "./sizes.js";
 import type { SparseValue } from "./values.js";
 
@@ -92,17 +92,19 @@ function readSparse(sparse: SparseValue, subject: Subject): Matrix<Given> {
   requireEntries(entries.length, subject.span);
   const isWithin = (index: unknown, size: number): index is number =>
     typeof index === "number" && Number.isInteger(index) && index >= 1 && index <= size;
-  const [keys, values]: [number[], Given[]] = [[], []];
-  for (let k = 0; k < entries.length; k++) {
-    const [row, column] = [i[k], j[k]];
+  const [keys, values] = [new Array<number>(entries.length), new Array<Given>(entries.length)];
+  let k = 0;
+  const position = (): string => ` at (${i[k]}, ${j[k]})`;
+  for (; k < entries.length; k++) {
+    const row = i[k];
+    const column = j[k];
     if (!isWithin(row, rows) || !isWithin(column, columns)) {
       throw dataError(subject, `is ${rows} by ${columns}, but has an entry at (${row}, ${column})`, remedy);
     }
-    keys.push((row - 1) * columns + column - 1);
-    values.push(readNumber(entries[k], subject, () => ` at (${row}, ${column})`));
+    keys[k] = (row - 1) * columns + column - 1;
+    values[k] = readNumber(entries[k], subject, position);
   }
-  const sorted = sortEntries(keys, values, (repeats) => repeats.map(EXACT.from).reduce(EXACT.add));
-  return matrix(rows, columns, sorted.values, sorted.keys);
+  return fromEntries(rows, columns, keys, values, (repeats) => repeats.map(EXACT.from).reduce(EXACT.add));
 }
 
 function readRows(rows: ArrayLike<unknown>, columns: number, subject: Subject): Matrix<Given> {

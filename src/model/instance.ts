@@ -80,7 +80,12 @@ export class Instance {
     const stored = this.stored.get(name);
     const members: Members<T> = new Map();
     if (stored) {
-      for (const [key, member] of stored) members.set(key, mapStored(member, arithmetic.from));
+      for (const [key, member] of stored) {
+        const isReady = member.values.every(
+          (entry) => typeof entry === typeof arithmetic.zero && arithmetic.from(entry) === entry,
+        );
+        members.set(key, isReady ? (member as Matrix<T>) : mapStored(member, arithmetic.from));
+      }
       return members;
     }
     if (!value) throw missingData([declaration]);

@@ -33,12 +33,14 @@ export class Interpreter<E> {
   /** A part that does not use the innermost index is computed again only when its own indices change. */
   compile(expr: Expr, indices: readonly Index[] = []): Compiled<E> {
     const innermost = indices.at(-1);
-    if (!innermost || freeNames(expr).has(innermost.name)) return this.compileNode(expr, indices);
+    if (!innermost || expr.kind === "number" || freeNames(expr).has(innermost.name))
+      return this.compileNode(expr, indices);
     const used = indices.filter((index) => freeNames(expr).has(index.name));
     const compute = this.compileNode(expr, used);
+    const isCurrent = (value: number, k: number): boolean => value === used[k].value;
     let last: { at: number[]; value: Matrix<E> } | undefined;
     return () => {
-      if (!last?.at.every((value, k) => value === used[k].value)) {
+      if (!last?.at.every(isCurrent)) {
         last = { at: used.map((index) => index.value), value: compute() };
       }
       return last.value;
@@ -67,6 +69,14 @@ export class Interpreter<E> {
       case "select":
         return this.compileSelect(expr, indices);
       case "add": {
+        // Outside a loop a sum runs once, so a long one is compiled a term at a time and none of that is kept.
+        if (indices.length === 0)
+          return () =>
+            addAll(
+              algebra,
+              expr.terms.map((term) => compile(term)()),
+              expr.span,
+            );
         const terms = expr.terms.map(compile);
         return () => addAll(algebra, runAll(terms), expr.span);
       }
@@ -152,11 +162,15 @@ export class Interpreter<E> {
 
   private compileSelect(expr: ExprOf<"select">, indices: readonly Index[]): Compiled<E> {
     const base = this.compile(expr.base, indices);
-    const [first, second] = expr.subscripts.map((subscript) => this.compileSubscript(subscript, indices, expr.span));
+    const subscripts = expr.subscripts.map((subscript) => this.compileSubscript(subscript, indices, expr.span));
+    const [first, second] = [subscripts[0], subscripts.at(1)];
     return () => {
       const value = base();
-      if (second) return block(value, ...first(value.rows), ...second(value.columns));
-      const [start, count] = first(value.rows * value.columns);
+      const { start, count } = first(second ? value.rows : value.rows * value.columns);
+      if (second) {
+        const across = second(value.columns);
+        return block(value, start, count, across.start, across.count);
+      }
       // Data can make a row 1 by 1, and then only its declared shape says how an empty slice of it lies.
       const isRow = isScalar(value)
         ? count === 0 && !isUnit(shapeOf(expr.base, this.environment.scope).columns)
@@ -169,15 +183,15 @@ export class Interpreter<E> {
     subscript: Subscript,
     indices: readonly Index[],
     outer?: Span,
-  ): (length: number) => [start: number, count: number] {
-    if (subscript.kind === "all") return (length) => [0, length];
+  ): (length: number) => { start: number; count: number } {
+    if (subscript.kind === "all") return (length) => ({ start: 0, count: length });
     const [from, to] = subscript.kind === "at" ? [subscript.index] : [subscript.from, subscript.to];
     const [first, last] = [this.compileSize(from, indices), to && this.compileSize(to, indices)];
     return (length) => {
       const start = first();
       const end = last ? last() : start;
-      if (end === start - 1) return [0, 0];
-      if (start >= 1 && start <= end && end <= length) return [start - 1, end - start + 1];
+      if (end === start - 1) return { start: 0, count: 0 };
+      if (start >= 1 && start <= end && end <= length) return { start: start - 1, count: end - start + 1 };
       const fault = end < start ? "has a negative length" : `is out of range: the size here is ${length}`;
       throw new ConesmithError("shape", `the ${last ? `slice ${start}:${end}` : `subscript ${start}`} ${fault}`, {
         span: from.span ?? outer,

@@ -82,41 +82,66 @@ export function entryAt<E>(value: Matrix<E>, key: number): E | undefined {
   return keyAt(value, place) === key ? value.values[place] : undefined;
 }
 
-/** Sorts entries by key, and joins those with equal keys by `combine`. */
-export function sortEntries<E>(
+/** Sorts entries by key, in place, and joins those with equal keys by `combine`. */
+export function sortEntries<E>(keys: number[], values: E[], combine: (entries: E[]) => E): void {
+  if (!sortNearlySorted(keys, values)) sortThoroughly(keys, values);
+  let kept = 0;
+  for (let first = 0, end = 1; first < keys.length; first = end++, kept++) {
+    while (end < keys.length && keys[end] === keys[first]) end++;
+    keys[kept] = keys[first];
+    values[kept] = end === first + 1 ? values[first] : combine(values.slice(first, end));
+  }
+  if (kept === keys.length) return;
+  keys.length = kept;
+  values.length = kept;
+}
+
+/** Insertion sort, which gives up once it has made more than a few moves for each entry. */
+function sortNearlySorted<E>(keys: number[], values: E[]): boolean {
+  let moves = 0;
+  for (let next = 1; next < keys.length; next++) {
+    const key = keys[next];
+    const value = values[next];
+    let place = next;
+    for (; place > 0 && keys[place - 1] > key; place--) {
+      keys[place] = keys[place - 1];
+      values[place] = values[place - 1];
+    }
+    keys[place] = key;
+    values[place] = value;
+    moves += next - place;
+    if (moves > 8 * keys.length) return false;
+  }
+  return true;
+}
+
+function sortThoroughly<E>(keys: number[], values: E[]): void {
+  const [oldKeys, oldValues] = [keys.slice(), values.slice()];
+  sortingOrder(keys).forEach((source, place) => {
+    keys[place] = oldKeys[source];
+    values[place] = oldValues[source];
+  });
+}
+
+function sortingOrder(keys: readonly number[]): Int32Array {
+  const count = keys.length;
+  const order = new Int32Array(count).map((_, place) => place);
+  if (keys.some((key) => (key + 1) * count > Number.MAX_SAFE_INTEGER)) return order.sort((a, b) => keys[a] - keys[b]);
+  // With each place packed into its key, a typed array sorts with no comparator, which is several times faster.
+  const packed = new Float64Array(count).map((_, place) => keys[place] * count + place).sort();
+  return order.map((_, place) => packed[place] % count);
+}
+
+/** From entries in any order. It takes over the two lists. */
+export function fromEntries<E>(
+  rows: number,
+  columns: number,
   keys: number[],
   values: E[],
-  combine: (entries: E[]) => E,
-): { keys: number[]; values: E[] } {
-  if (keys.every((key, place) => place === 0 || keys[place - 1] < key)) return { keys, values };
-  const order = sortingOrder(keys);
-  const sorted = { keys: [] as number[], values: [] as E[] };
-  for (let first = 0, end = 1; first < order.length; first = end++) {
-    const key = keys[order[first]];
-    while (end < order.length && keys[order[end]] === key) end++;
-    sorted.keys.push(key);
-    sorted.values.push(
-      end === first + 1 ? values[order[first]] : combine(order.slice(first, end).map((place) => values[place])),
-    );
-  }
-  return sorted;
-}
-
-function sortingOrder(keys: readonly number[]): number[] {
-  const count = keys.length;
-  if (count < 64 || keys.some((key) => (key + 1) * count > Number.MAX_SAFE_INTEGER)) {
-    return keys.map((_, place) => place).sort((a, b) => keys[a] - keys[b]);
-  }
-  // A typed array sorts without a comparator, which is several times faster.
-  const packed = new Float64Array(count);
-  for (let place = 0; place < count; place++) packed[place] = keys[place] * count + place;
-  packed.sort();
-  return keys.map((_, place) => (packed[place] % count) | 0);
-}
-
-function fromDistinct<E>(rows: number, columns: number, keys: number[], values: E[]): Matrix<E> {
-  const sorted = sortEntries(keys, values, ([only]) => only);
-  return matrix(rows, columns, sorted.values, sorted.keys);
+  combine = ([only]: E[]): E => only,
+): Matrix<E> {
+  sortEntries(keys, values, combine);
+  return matrix(rows, columns, values, keys);
 }
 
 const transposes = new WeakMap<Matrix<unknown>, Matrix<unknown>>();
@@ -131,7 +156,7 @@ export function transpose<E>(value: Matrix<E>): Matrix<E> {
   const flip = (key: number): number => (key % columns) * rows + Math.floor(key / columns);
   const unflip = (key: number): number => (key % rows) * columns + Math.floor(key / rows);
   const result = keys
-    ? fromDistinct(columns, rows, keys.map(flip), [...values])
+    ? fromEntries(columns, rows, keys.map(flip), [...values])
     : matrix(
         columns,
         rows,
@@ -145,9 +170,11 @@ export function transpose<E>(value: Matrix<E>): Matrix<E> {
 export function block<E>(value: Matrix<E>, top: number, height: number, left: number, width: number): Matrix<E> {
   const { columns, keys, values } = value;
   if (height === 0 || width === 0) return zeros(height, width);
+  if (height * width === 1 && !keys) return scalar(values[top * columns + left]);
   if (height === 1 || width === columns) {
     const start = top * columns + left;
-    const [first, end] = [placeOf(value, start), placeOf(value, start + height * width)];
+    const first = placeOf(value, start);
+    const end = placeOf(value, start + height * width);
     const shifted = keys?.slice(first, end).map((key) => key - start);
     return matrix(height, width, values.slice(first, end), shifted);
   }
@@ -162,6 +189,13 @@ export function block<E>(value: Matrix<E>, top: number, height: number, left: nu
 
 /** A block matrix, from at least one row of blocks that fit together. */
 export function stack<E>(blocks: readonly (readonly Matrix<E>[])[]): Matrix<E> {
+  if (blocks.every((parts) => parts.length === 1 && isScalar(parts[0]) && !parts[0].keys)) {
+    return matrix(
+      blocks.length,
+      1,
+      blocks.map((parts) => parts[0].values[0]),
+    );
+  }
   const columns = blocks[0].reduce((width, part) => width + part.columns, 0);
   const [keys, values]: [number[], E[]] = [[], []];
   let top = 0;
@@ -177,7 +211,7 @@ export function stack<E>(blocks: readonly (readonly Matrix<E>[])[]): Matrix<E> {
     }
     top += parts[0].rows;
   }
-  return fromDistinct(top, columns, keys, values);
+  return fromEntries(top, columns, keys, values);
 }
 
 /** A vector becomes a diagonal matrix, and a square matrix gives its diagonal. */

@@ -4,6 +4,7 @@ import type { Algebra } from "./algebra.js";
 import {
   allEntries,
   entryAt,
+  fromEntries,
   isScalar,
   keyAt,
   type Matrix,
@@ -12,7 +13,6 @@ import {
   placeOf,
   requireEntries,
   scalar,
-  sortEntries,
   spread,
   transpose,
   zeros,
@@ -58,8 +58,7 @@ function addSparse<E>(algebra: Algebra<E>, parts: readonly Matrix<E>[], rows: nu
       values.push(part.values[place]);
     }
   }
-  const sorted = sortEntries(keys, values, (entries) => algebra.sum(entries));
-  return matrix(rows, columns, sorted.values, sorted.keys);
+  return fromEntries(rows, columns, keys, values, (entries) => algebra.sum(entries));
 }
 
 export function hadamard<E>(algebra: Algebra<E>, left: Matrix<E>, right: Matrix<E>, span?: Span): Matrix<E> {
@@ -94,25 +93,30 @@ export function multiply<E>(algebra: Algebra<E>, left: Matrix<E>, right: Matrix<
 }
 
 function multiplyByRows<E>(algebra: Algebra<E>, left: Matrix<E>, right: Matrix<E>, span?: Span): Matrix<E> {
-  const [inner, width] = [left.columns, right.columns];
-  const [keys, values]: [number[], E[]] = [[], []];
+  const inner = left.columns;
+  const width = right.columns;
+  const keys: number[] = [];
+  const values: E[] = [];
   const flipped = right.keys ? undefined : transpose(right).values;
   if (flipped && !left.keys) requireEntries(left.rows * width, span);
   for (let first = 0, end = 0; first < left.values.length; first = end) {
     const row = Math.floor(keyAt(left, first) / inner);
     while (end < left.values.length && keyAt(left, end) < (row + 1) * inner) end++;
-    const factors = left.values.slice(first, end);
-    const positions = factors.map((_, k) => keyAt(left, first + k) - row * inner);
-    const emit = (column: number, own: readonly E[], other: readonly E[]): void => {
-      keys.push(row * width + column);
-      values.push(algebra.dot(own, other, span));
-    };
+    const factors = left.rows === 1 ? left.values : left.values.slice(first, end);
     if (flipped) {
       for (let column = 0; column < width; column++) {
-        const other = positions.map((k) => flipped[column * inner + k]);
-        emit(column, factors, other);
+        const other = new Array<E>(end - first);
+        for (let k = first; k < end; k++) other[k - first] = flipped[(column - row) * inner + keyAt(left, k)];
+        keys.push(row * width + column);
+        values.push(algebra.dot(factors, other, span));
       }
-    } else for (const [column, pairs] of matchSparse(factors, positions, right)) emit(column, ...pairs);
+    } else {
+      const positions = factors.map((_, k) => keyAt(left, first + k) - row * inner);
+      for (const [column, pairs] of matchSparse(factors, positions, right)) {
+        keys.push(row * width + column);
+        values.push(algebra.dot(...pairs, span));
+      }
+    }
     requireEntries(values.length, span);
   }
   return matrix(left.rows, width, values, keys);

@@ -54,13 +54,14 @@ export class Terms<T> {
   readonly zero: Term<T>;
   readonly one: Term<T>;
   private readonly unit: readonly T[];
-  private readonly minusOne: T;
+  private readonly signs: readonly [plus: T, minus: T];
+  readonly addRepeats = (repeats: T[]): T => repeats.reduce(this.arithmetic.add);
 
   constructor(readonly arithmetic: Arithmetic<T>) {
     this.zero = new Term(arithmetic.zero);
     this.one = new Term(arithmetic.one);
     this.unit = [arithmetic.one];
-    this.minusOne = arithmetic.negate(arithmetic.one);
+    this.signs = [arithmetic.one, arithmetic.negate(arithmetic.one)];
   }
 
   variable(column: number): Term<T> {
@@ -83,23 +84,31 @@ export class Terms<T> {
     if (arithmetic.isZero(factor)) return this.zero;
     const times = (value: T): T => arithmetic.multiply(factor, value);
     const atoms = term.isAffine ? NONE : term.atoms.map(({ weight, atom }) => ({ weight: times(weight), atom }));
-    const coefficients = term.columns.length === 0 ? NONE : term.coefficients.map(times);
+    const coefficients = term.columns.length === 0 ? NONE : this.scaleAll(term.coefficients, factor);
     return new Term(times(term.constant), term.columns, coefficients, atoms);
   }
 
+  private scaleAll(coefficients: readonly T[], factor: T): T[] {
+    const scaled = new Array<T>(coefficients.length);
+    for (let k = 0; k < scaled.length; k++) scaled[k] = this.arithmetic.multiply(factor, coefficients[k]);
+    return scaled;
+  }
+
   negate(term: Term<T>): Term<T> {
-    return this.scale(term, this.minusOne);
+    return this.scale(term, this.signs[1]);
   }
 
   subtract(left: Term<T>, right: Term<T>): Term<T> {
-    return this.sum([left, this.negate(right)]);
+    return this.sum([left, right], this.signs);
   }
 
   /** Σ factor · part, where a part is a number or a term, and absent factors are 1. */
   sum(parts: readonly (T | Term<T>)[], factors?: readonly T[]): Term<T> {
     const { arithmetic } = this;
     let constant = arithmetic.zero;
-    let [size, carriers, carrier, hasAtoms] = [0, 0, -1, false];
+    let size = 0;
+    let carrier = -1;
+    let hasAtoms = false;
     for (let k = 0; k < parts.length; k++) {
       const part = parts[k];
       if (factors && arithmetic.isZero(factors[k])) continue;
@@ -109,14 +118,12 @@ export class Terms<T> {
       if (!(part instanceof Term)) continue;
       hasAtoms ||= !part.isAffine;
       size += part.columns.length;
-      if (part.columns.length === 0) continue;
-      carriers++;
-      carrier = k;
+      if (part.columns.length > 0) carrier = k;
     }
     const atoms = hasAtoms ? this.gatherAtoms(parts, factors) : NONE;
-    if (carriers === 0) return new Term(constant, NONE, NONE, atoms);
-    if (carriers > 1 || factors) return this.gatherLinear(parts, factors, size, constant, atoms);
+    if (size === 0) return new Term(constant, NONE, NONE, atoms);
     const { columns, coefficients } = parts[carrier] as Term<T>;
+    if (size > columns.length || factors) return this.gatherLinear(parts, factors, size, constant, atoms);
     return new Term(constant, columns, coefficients, atoms);
   }
 
@@ -128,7 +135,8 @@ export class Terms<T> {
     atoms: readonly Weighted<T>[],
   ): Term<T> {
     const { arithmetic } = this;
-    const [columns, coefficients] = [new Array<number>(size), new Array<T>(size)];
+    const columns = new Array<number>(size);
+    const coefficients = new Array<T>(size);
     let place = 0;
     for (let k = 0; k < parts.length; k++) {
       const part = parts[k];
@@ -139,10 +147,10 @@ export class Terms<T> {
         coefficients[place] = arithmetic.multiply(factor, part.coefficients[own]);
       }
     }
-    const { keys, values } = sortEntries(columns, coefficients, (repeats) => repeats.reduce(arithmetic.add));
-    if (!values.some(arithmetic.isZero)) return new Term(constant, keys, values, atoms);
-    const isKept = (_: unknown, k: number): boolean => !arithmetic.isZero(values[k]);
-    return new Term(constant, keys.filter(isKept), values.filter(isKept), atoms);
+    sortEntries(columns, coefficients, this.addRepeats);
+    if (!coefficients.some(arithmetic.isZero)) return new Term(constant, columns, coefficients, atoms);
+    const isKept = (_: unknown, k: number): boolean => !arithmetic.isZero(coefficients[k]);
+    return new Term(constant, columns.filter(isKept), coefficients.filter(isKept), atoms);
   }
 
   private gatherAtoms(parts: readonly (T | Term<T>)[], factors?: readonly T[]): readonly Weighted<T>[] {
@@ -154,11 +162,11 @@ export class Terms<T> {
         gathered.push(factors ? { weight: arithmetic.multiply(factors[k], item.weight), atom: item.atom } : item);
       }
     });
-    if (gathered.length === 1) return gathered;
+    if (gathered.length === 1) return [gathered[0]];
     const weights = new Map<Atom<T>, T>();
     for (const { weight, atom } of gathered)
       weights.set(atom, arithmetic.add(weights.get(atom) ?? arithmetic.zero, weight));
-    if (weights.size === gathered.length) return gathered;
+    if (weights.size === gathered.length) return gathered.slice();
     return [...weights].filter(([, weight]) => !arithmetic.isZero(weight)).map(([atom, weight]) => ({ weight, atom }));
   }
 

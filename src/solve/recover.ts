@@ -1,11 +1,12 @@
 // A solution of the conic program, in the model's own variables and constraints.
 import { shapeOf } from "../algebra/shape.js";
-import type { Readout } from "../conic/constraints.js";
-import type { ConicPoint } from "../conic/context.js";
+import type { Layout } from "../conic/constraints.js";
 import type { ConstraintDuals, Lowered } from "../conic/lower.js";
+import type { ConicPoint } from "../conic/rows.js";
 import type { Instance } from "../model/instance.js";
+import { allEntries, type Matrix, matrix } from "../model/matrix.js";
 import { nestEntries } from "../model/members.js";
-import { boundLabel, type Model, multiplierKey, partKey, variablesOf } from "../model/model.js";
+import { boundLabel, type Constraint, type Model, multiplierKey, partKey, variablesOf } from "../model/model.js";
 import { constraintRank, rankOf } from "../model/point.js";
 import { indicesOf } from "../model/sizes.js";
 import type { Nested, Point } from "../model/values.js";
@@ -24,6 +25,15 @@ function addNested(a: Nested<number>, b: Nested<number> | undefined): Nested<num
   return a.length === b?.length && sums.every((sum) => sum !== undefined) ? sums : undefined;
 }
 
+function dealOut(numbers: readonly number[], layouts: readonly Layout[]): Matrix<number>[] {
+  let end = 0;
+  return layouts.map(({ rows, columns, keys }) => {
+    const start = end;
+    end += keys?.length ?? rows * columns;
+    return matrix(rows, columns, numbers.slice(start, end), keys);
+  });
+}
+
 export class Recovery {
   constructor(
     private readonly instance: Instance,
@@ -36,16 +46,17 @@ export class Recovery {
     return Object.fromEntries(declarations.map((item) => [item.name, variables.nest(item, (column) => x[column])]));
   }
 
+  /** `entries` has the numbers of each member, row by row. */
   private nest(
-    { constraint: { family } }: ConstraintDuals,
+    { family }: Constraint,
     rank: number,
-    readouts: readonly Readout[],
-    point: ConicPoint,
+    layouts: readonly Layout[],
+    entries: (member: number) => number[],
   ): Nested<number> {
-    let next = 0;
+    let member = 0;
     return this.instance.sizes.nest(family, indicesOf(family), () => {
-      const { rows, columns, read } = readouts[next++];
-      return nestEntries(read(point), rank, rows, columns);
+      const { rows, columns } = layouts[member];
+      return nestEntries(entries(member++), rank, rows, columns);
     }) as Nested<number>;
   }
 
@@ -53,9 +64,9 @@ export class Recovery {
   private multipliers(point: ConicPoint): Entries {
     const { model, scope } = this.instance;
     const { constraints, variables, bounds } = this.lowered;
-    const own = constraints.map((item): Entries[number] => {
-      const { constraint, members } = item;
-      const value = this.nest(item, constraintRank(constraint, scope), members, point);
+    const own = constraints.map(({ constraint, members }): Entries[number] => {
+      const entries = (member: number): number[] => members[member].multipliers.map((read) => read(point));
+      const value = this.nest(constraint, constraintRank(constraint, scope), members, entries);
       return [constraint.label, constraint.relation === "==" ? value : mapNested(value, (y) => Math.max(y, 0))];
     });
     const bounded = variablesOf(model).filter(({ property }) => property);
@@ -68,13 +79,16 @@ export class Recovery {
     return dualsOf(this.instance.model, this.multipliers(point), sense);
   }
 
-  private parts(item: ConstraintDuals, point: ConicPoint): Entries {
-    const { constraint, cone, members } = item;
-    const readouts = members.flatMap(({ parts }) => (parts ? [parts()] : []));
-    if (!cone || readouts.length < members.length) return [];
+  private parts({ constraint, cone, members }: ConstraintDuals, point: ConicPoint): Entries {
+    const split = members.flatMap(({ parts }) => (parts ? [dealOut(parts.read(point), parts.layouts)] : []));
+    if (!cone || split.length < members.length) return [];
     return [...cone.bounds, ...cone.blocks].map((part, k) => {
-      const own = readouts.map((member) => member[k]);
-      return [partKey(constraint.label, k), this.nest(item, rankOf(shapeOf(part, this.instance.scope)), own, point)];
+      const own = split.map((member) => member[k]);
+      const rank = rankOf(shapeOf(part, this.instance.scope));
+      return [
+        partKey(constraint.label, k),
+        this.nest(constraint, rank, own, (member) => [...allEntries(own[member], 0)]),
+      ];
     });
   }
 

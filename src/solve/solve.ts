@@ -112,8 +112,8 @@ function settle(instance: Instance, lowered: Lowered, options: SolveOptions): Ou
 const NEGLIGIBLE_MULTIPLIER = 1e-6;
 
 function missingMultipliers({ pinched }: Lowered, { z }: ConicSolution): string[] {
-  const active = pinched.filter(({ start, rows }) =>
-    rows.some((_, k) => Math.abs(z[start + k]) > NEGLIGIBLE_MULTIPLIER),
+  const active = pinched.filter(({ start, size }) =>
+    z.subarray(start, start + size).some((value) => Math.abs(value) > NEGLIGIBLE_MULTIPLIER),
   );
   return [
     ...new Set(active.map(({ label }) => `${label} has no strictly feasible point, so its dual may not be attained`)),
