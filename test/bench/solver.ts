@@ -8,7 +8,7 @@ import { FAMILY_NAMES, generate } from "./solver/generated.js";
 import { type BenchProblem, generatedProblems, problemsIn } from "./solver/problems.js";
 import { drawProfile } from "./solver/profile.js";
 import { agree, judge, milliseconds, type Outcome, printComparison, printHeader, printRow } from "./solver/summary.js";
-import { bestOfThree, type Clock, firstSolve, serveFirstSolve, type Timed } from "./solver/timing.js";
+import { type Clock, firstSolve, SolverProcess, serve, type Timed } from "./solver/timing.js";
 
 interface Options {
   readonly scs?: boolean;
@@ -17,7 +17,7 @@ interface Options {
   readonly warmOnly?: boolean;
   readonly only?: string;
   readonly profile: string;
-  readonly child?: boolean;
+  readonly serve?: boolean;
 }
 
 /** Outcomes follow the order of the solvers' names, which starts with the two rivals. */
@@ -27,18 +27,21 @@ interface Result {
 }
 
 const RIVALS: ContestantName[] = ["conesmith", "Clarabel"];
+/** Starting processes is slow, so first solves are timed on every third problem. */
+const FIRST_SOLVE_STRIDE = 3;
 const HARD_SECONDS = 0.2;
 
 function cell({ seconds, verdict, status }: Outcome): string {
   return milliseconds(seconds) + (verdict === "solved" ? "" : ` (${verdict === "mismatched" ? verdict : status})`);
 }
 
-async function race(problem: BenchProblem, names: ContestantName[], clock: Clock, fresh: boolean): Promise<Result> {
+async function race(problem: BenchProblem, solvers: SolverProcess[], clock: Clock, fresh: boolean): Promise<Result> {
   const { name, program, expected } = problem;
   const judged = (answer: Timed): Outcome => ({ ...answer, verdict: judge(answer, expected) });
   const warm: Outcome[] = [];
-  for (const solver of names) warm.push(judged(await bestOfThree(solver, program, clock)));
-  const first = fresh ? RIVALS.map((solver) => judged(firstSolve(solver, program, clock))) : [];
+  const first: Outcome[] = [];
+  for (const solver of solvers) warm.push(judged(await solver.time(program, 3)));
+  if (fresh) for (const rival of RIVALS) first.push(judged(await firstSolve(rival, program, clock)));
   const disputed =
     !expected && warm[0].verdict === "solved" && warm[1].verdict === "solved" && !agree(warm[0], warm[1]);
   const cells = [...warm.flatMap((outcome) => [cell(outcome), outcome.iterations]), ...first.map(cell)];
@@ -68,13 +71,13 @@ function printSummary(names: ContestantName[], results: Result[]): void {
   });
 }
 
-function printScaling(clock: Clock): void {
+async function printScaling(clock: Clock): Promise<void> {
   const columns = ["Problem", "Nonzeros", "Iterations", "Time (ms)", "Peak memory (MB)"];
   printHeader("Time and memory by size, for a first solve in a fresh process", columns);
   for (const family of FAMILY_NAMES) {
     for (const scale of [1, 10, 100]) {
       const program = generate(family, scale);
-      const run = firstSolve("conesmith", program, clock);
+      const run = await firstSolve("conesmith", program, clock);
       const figures = [run.iterations, cell({ ...run, verdict: judge(run) }), (run.peakBytes / 1e6).toFixed(0)];
       printRow([`${family} × ${scale}`, program.A.values.length, ...figures]);
     }
@@ -91,13 +94,15 @@ async function benchmark(folder: string | undefined, options: Options): Promise<
   const warmColumns = names.flatMap((name) => [`${name} (ms)`, "Iterations"]);
   printHeader("Problems", ["Problem", "Nonzeros", ...warmColumns, ...firstColumns]);
   const wanted = new RegExp(options.only ?? "");
+  const solvers = names.map((name) => new SolverProcess(name, clock, ["--no-liftoff"]));
   const results: Result[] = [];
   for await (const problem of folder === undefined ? generatedProblems(wanted) : problemsIn(folder, wanted)) {
-    results.push(await race(problem, names, clock, !options.warmOnly));
+    results.push(await race(problem, solvers, clock, !options.warmOnly && results.length % FIRST_SOLVE_STRIDE === 0));
   }
+  for (const solver of solvers) solver.close();
   if (results.length === 0) throw new Error("there is no problem to run");
   printSummary(names, results);
-  if (!options.warmOnly) printScaling(clock);
+  if (!options.warmOnly) await printScaling(clock);
   const outcomes = results.map(({ warm }) => warm);
   writeFileSync(options.profile, drawProfile(names, outcomes));
   console.log(`\nThe performance profile is in ${options.profile}.`);
@@ -111,6 +116,6 @@ await new Command("npm run bench --")
   .option("--warm-only", "skip the first solves and the table by size")
   .option("--only <pattern>", "run the problems whose names match this regular expression")
   .option("--profile <file>", "where to draw the performance profile", join(tmpdir(), "conesmith-profile.svg"))
-  .option("--child", "serve one first solve; the benchmark uses this itself")
-  .action((folder, options: Options) => (options.child ? serveFirstSolve() : benchmark(folder, options)))
+  .option("--serve", "solve for a parent process; the benchmark uses this itself")
+  .action((folder, options: Options) => (options.serve ? serve() : benchmark(folder, options)))
   .parseAsync();

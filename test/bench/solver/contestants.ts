@@ -70,8 +70,12 @@ const scs: Contestant<ReturnType<typeof scsInput>> = {
     module.setDefaultSettings(settings);
     Object.assign(settings, { epsAbs: 1e-6, epsRel: 1e-6, maxIters: 100_000, timeLimitSecs: TIME_LIMIT, verbose: 0 });
     return ({ data, cone, constant }) => {
-      const { status, info } = module.solve(data, cone, settings);
-      return { status: SCS_STATUS[status] ?? "inaccurate", objective: info.pobj + constant, iterations: info.iter };
+      const { info } = module.solve(data, cone, settings);
+      return {
+        status: SCS_STATUS[info.statusVal] ?? "inaccurate",
+        objective: info.pobj + constant,
+        iterations: info.iter,
+      };
     };
   },
 };

@@ -1,21 +1,23 @@
-import { spawnSync } from "node:child_process";
+import { fork } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { deserialize, serialize } from "node:v8";
 import type { ConicProgram } from "../../../src/conic/program.js";
 import { type Answer, CONTESTANTS, type ContestantName } from "./contestants.js";
 
 export interface Timed extends Answer {
   readonly seconds: number;
-}
-
-export interface FirstSolve extends Timed {
   readonly peakBytes: number;
 }
 
 /** CPU time is steadier on a busy machine, but it also counts the threads that compile and collect garbage. */
 export type Clock = "wall" | "cpu";
 
-const REPEATS = 3;
+interface Request {
+  readonly name: ContestantName;
+  readonly input: unknown;
+  readonly clock: Clock;
+  readonly repeats: number;
+}
+
 /** A solve that takes longer than this is not repeated. */
 const LONG_SECONDS = 5;
 
@@ -35,34 +37,59 @@ function attempt(solve: () => Answer): Answer {
   }
 }
 
-export async function bestOfThree(name: ContestantName, program: ConicProgram, clock: Clock): Promise<Timed> {
-  const input = CONTESTANTS[name].translate(program);
+/** The best time of some runs. A lone run includes loading the solver. */
+async function measure({ name, input, clock, repeats }: Request): Promise<Timed> {
+  let began = now(clock);
   const solve = await CONTESTANTS[name].load();
   let seconds = Number.POSITIVE_INFINITY;
   for (let run = 1; ; run++) {
-    const began = now(clock);
+    if (repeats > 1) began = now(clock);
     const answer = attempt(() => solve(input));
     seconds = Math.min(seconds, now(clock) - began);
-    if (run === REPEATS || seconds > LONG_SECONDS) return { ...answer, seconds };
+    if (run === repeats || seconds > LONG_SECONDS) return { ...answer, seconds, peakBytes: peakBytes() };
   }
 }
 
-/** Runs this script again, under Node's default flags, to load a solver and solve once. */
-export function firstSolve(name: ContestantName, program: ConicProgram, clock: Clock): FirstSolve {
-  const input = serialize({ name, clock, input: CONTESTANTS[name].translate(program) });
-  const child = spawnSync(process.execPath, [process.argv[1], "--child"], { input });
-  if (child.status !== 0) throw new Error(`${name} failed in a fresh process:\n${child.stderr}`);
-  return deserialize(child.stdout);
+/** The other end of a `SolverProcess`. */
+export function serve(): void {
+  process.on("message", async (request: Request) => process.send?.(await measure(request)));
 }
 
-/** The other end of `firstSolve`. */
-export async function serveFirstSolve(): Promise<void> {
-  const { name, clock, input }: { name: ContestantName; clock: Clock; input: unknown } = deserialize(readFileSync(0));
-  const began = now(clock);
-  const solve = await CONTESTANTS[name].load();
-  const answer = attempt(() => solve(input));
-  const seconds = now(clock) - began;
-  process.stdout.write(serialize({ ...answer, seconds, peakBytes: peakBytes() } satisfies FirstSolve));
+/** A solver in a process of its own, where no other's garbage or growing memory can slow it. */
+export class SolverProcess {
+  private readonly child;
+
+  constructor(
+    private readonly name: ContestantName,
+    private readonly clock: Clock,
+    nodeFlags: string[],
+  ) {
+    this.child = fork(process.argv[1], ["--serve"], { execArgv: nodeFlags, serialization: "advanced" });
+  }
+
+  time(program: ConicProgram, repeats: number): Promise<Timed> {
+    const { name, clock, child } = this;
+    return new Promise((resolve, reject) => {
+      const fail = () => reject(new Error(`the process of ${name} ended early`));
+      child.once("exit", fail).once("message", (timed: Timed) => {
+        child.off("exit", fail);
+        resolve(timed);
+      });
+      child.send({ name, clock, repeats, input: CONTESTANTS[name].translate(program) } satisfies Request);
+    });
+  }
+
+  close(): void {
+    this.child.disconnect();
+  }
+}
+
+/** Loads a solver and solves once, in a new process under Node's default flags. */
+export async function firstSolve(name: ContestantName, program: ConicProgram, clock: Clock): Promise<Timed> {
+  const fresh = new SolverProcess(name, clock, []);
+  const timed = await fresh.time(program, 1);
+  fresh.close();
+  return timed;
 }
 
 /** On Linux, maxRSS starts from the parent's, so the process's own high-water mark is read instead. */
