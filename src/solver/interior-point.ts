@@ -1,20 +1,32 @@
 import { ProductCone } from "./cones/product.js";
 import { type Aim, NewtonDirections } from "./newton/directions.js";
-import { KktSystem, type Regularisation } from "./newton/kkt.js";
+import { KktSystem } from "./newton/kkt.js";
+import { Regularisation } from "./newton/regularisation.js";
 import type { ArrangedProblem } from "./prepare/arrange.js";
 import { createPoint, type Point } from "./problem.js";
 import { Residuals } from "./residuals.js";
 import { leastSquaresPoint, unitPoint } from "./starting-point.js";
+import { Stepper } from "./step.js";
 import { T } from "./tune.js";
 import type { SolverOptions } from "./types.js";
-import { addScaled } from "./vectors.js";
 
-export interface Strategy {
-  readonly regularisation: Regularisation;
+export interface MethodSettings {
+  /** The first shift of the diagonal. */
+  readonly regularisation: number;
   readonly start: "least-squares" | "unit";
-  /** The share of the way to the boundary that a step takes. */
-  readonly stepShare: number;
+  /** The greatest share of the way to the boundary that a step takes. */
+  readonly boldness: number;
 }
+
+/** A direction whose error is this many times what is acceptable is worth another factorisation. */
+const UNUSABLE = 10;
+/** The regularisation is lowered when it alone causes this many times the acceptable error. */
+const DISTORTED = 3;
+/** A predictor that is blocked before this step says little about the curvature further on. */
+const SHORT_REACH = 0.1;
+/** A direction that allows less than this step gives way to one that mostly centres, with this σ. */
+const SHORT_STEP = 0.05;
+const CENTRING = 0.7;
 
 /**
  * Mehrotra's predictor-corrector method on the homogeneous self-dual embedding
@@ -24,23 +36,25 @@ export interface Strategy {
 export class InteriorPoint {
   readonly point: Point;
   readonly residuals: Residuals;
-  private readonly strategy: Strategy;
   private readonly cones: ProductCone;
-  readonly system: KktSystem;
-  readonly newton: NewtonDirections;
+  private readonly system: KktSystem;
+  private readonly regularisation: Regularisation;
+  private readonly newton: NewtonDirections;
+  private readonly stepper: Stepper;
   private readonly predictor: Point;
   private readonly direction: Point;
   private readonly aim: Aim;
 
-  constructor(problem: ArrangedProblem, strategy: Strategy, kernel: SolverOptions["kernel"]) {
-    this.strategy = strategy;
-    this.cones = new ProductCone(problem.batches);
-    this.system = new KktSystem(problem, this.cones, kernel);
-    this.point =
-      strategy.start === "unit" ? unitPoint(problem, this.cones) : leastSquaresPoint(problem, this.cones, this.system);
+  constructor(problem: ArrangedProblem, settings: MethodSettings, kernel: SolverOptions["kernel"]) {
+    const cones = new ProductCone(problem.batches);
+    this.cones = cones;
+    this.system = new KktSystem(problem, cones, kernel);
+    this.regularisation = new Regularisation(settings.regularisation);
+    this.point = settings.start === "unit" ? unitPoint(problem, cones) : leastSquaresPoint(problem, cones, this.system);
     this.residuals = new Residuals(problem);
     this.residuals.update(this.point);
-    this.newton = new NewtonDirections(problem, this.cones, this.system, this.point, this.residuals);
+    this.newton = new NewtonDirections(problem, cones, this.system, this.point, this.residuals);
+    this.stepper = new Stepper(cones, this.point, settings.boldness);
     this.predictor = createPoint(problem);
     this.direction = createPoint(problem);
     this.aim = { reduction: 1, offset: new Float64Array(problem.b.length), tauOffset: 0 };
@@ -48,15 +62,27 @@ export class InteriorPoint {
 
   /** One iteration. Returns the length of its step, which is 0 if rounding errors allow none. */
   iterate(): number {
-    if (!this.cones.updateScaling(this.point) || !this.system.factor(this.strategy.regularisation)) return 0;
-    this.newton.prepare();
-    const reach = this.predict();
-    this.correct((1 - reach) ** 3, reach < T("weak", 0.1) ? reach : 1);
-    const { stepShare } = this.strategy;
-    const step = stepShare * this.maxStep(this.direction, 1 / stepShare);
-    if (!(step > 0 && Number.isFinite(this.direction.tau))) return 0;
-    this.advance(step);
+    let factored: boolean;
+    do {
+      factored = this.system.factor(this.regularisation);
+      if (factored) {
+        const reach = this.predict();
+        this.correct((1 - reach) ** 3, reach < SHORT_REACH ? reach : 1);
+      }
+    } while (this.adaptRegularisation(factored));
+    if (!factored) return 0;
+    let step = this.stepper.advance(this.direction, T("least2", SHORT_STEP));
+    if (step === 0) {
+      this.correct(T("csig", CENTRING), 0);
+      step = this.stepper.advance(this.direction, 0);
+    }
+    this.residuals.update(this.point);
     return step;
+  }
+
+  /** Frees the factorisation's memory for the next solve. */
+  release(): void {
+    this.system.release();
   }
 
   /** Finds the affine direction, which aims straight at a solution, and returns how far it can be followed. */
@@ -65,8 +91,8 @@ export class InteriorPoint {
     aim.reduction = 1;
     aim.offset.set(point.s);
     aim.tauOffset = point.tau * point.kappa;
-    this.newton.find(aim, this.predictor);
-    return this.maxStep(this.predictor, 1);
+    this.newton.findFirst(aim, this.predictor);
+    return this.stepper.maxStep(this.predictor, 1);
   }
 
   /** Finds the direction to the central point for σμ, allowing for the curvature that the predictor showed. */
@@ -80,20 +106,12 @@ export class InteriorPoint {
     this.newton.find(aim, this.direction);
   }
 
-  private maxStep(direction: Point, limit: number): number {
-    let step = limit;
-    if (direction.tau < 0) step = Math.min(step, -this.point.tau / direction.tau);
-    if (direction.kappa < 0) step = Math.min(step, -this.point.kappa / direction.kappa);
-    return this.cones.maxStep(this.point, direction, step);
-  }
-
-  private advance(step: number): void {
-    const { point, direction } = this;
-    addScaled(point.x, step, direction.x);
-    addScaled(point.s, step, direction.s);
-    addScaled(point.z, step, direction.z);
-    point.tau += step * direction.tau;
-    point.kappa += step * direction.kappa;
-    this.residuals.update(point);
+  /** Returns true if the direction is to be found again, with more regularisation. */
+  private adaptRegularisation(factored: boolean): boolean {
+    const { initialError, finalError, worseSide } = this.newton.refinement;
+    if (!factored) return this.regularisation.raise();
+    if (this.system.replaced > 0) return !(finalError < T("bad", UNUSABLE)) && this.regularisation.raise();
+    if (initialError > T("lowerAt", DISTORTED)) this.regularisation.lower(worseSide);
+    return false;
   }
 }

@@ -9,6 +9,9 @@ export interface RowMatrix {
   readonly values: Float64Array;
 }
 
+/** A sum this small beside its terms is taken for zero. */
+export const CANCELLATION = 1e-14;
+
 /** The same arrays, read as the rows of the transpose. */
 export function columnsAsRows(matrix: CscMatrix): RowMatrix {
   const { rows, columns, columnStart, rowIndex, values } = matrix;
@@ -42,6 +45,12 @@ export function accumulate(counts: Int32Array): void {
 
 export function rowLength(matrix: RowMatrix, row: number): number {
   return matrix.start[row + 1] - matrix.start[row];
+}
+
+export function rowDot({ start, column, values }: RowMatrix, row: number, x: Float64Array): number {
+  let sum = 0;
+  for (let k = start[row], end = start[row + 1]; k < end; k++) sum += values[k] * x[column[k]];
+  return sum;
 }
 
 /** Adds A x to `product` and A'z to `adjoint` in one pass. */
@@ -129,6 +138,29 @@ export class RowBuilder {
   endRow(): number {
     this.start[this.rows + 1] = this.stored;
     return this.rows++;
+  }
+
+  /** Like `add`, but a sum that is only rounding error becomes zero. Scaling would otherwise magnify it. */
+  addCancelling(column: number, value: number): void {
+    const slot = this.add(column, value);
+    if (Math.abs(this.values[slot]) <= CANCELLATION * Math.abs(value)) this.values[slot] = 0;
+  }
+
+  /** Removes the zeros of the open row, and returns how many entries remain. */
+  dropZeros(): number {
+    const { column, values, lastSlot } = this;
+    const first = this.start[this.rows];
+    let kept = first;
+    for (let k = first; k < this.stored; k++) {
+      const value = values[k];
+      values[k] = 0;
+      lastSlot[column[k]] = value === 0 ? -1 : kept;
+      if (value === 0) continue;
+      column[kept] = column[k];
+      values[kept++] = value;
+    }
+    this.stored = kept;
+    return kept - first;
   }
 
   finish(): RowMatrix {

@@ -1,5 +1,6 @@
 import type { ConeBlock, ConicProgram } from "../conic/program.js";
 import { columnsAsRows, type RowMatrix, transpose, zeroSquare } from "./matrix.js";
+import { setScaled } from "./vectors.js";
 
 /** A `ConicProgram` stored by rows. P holds its lower triangle, and is empty for a linear objective. */
 export interface Problem {
@@ -45,4 +46,20 @@ export function copyPoint(target: Point, source: Point): void {
 
 export function unchanged(problem: Problem): Reduction {
   return { problem, restore: (point) => point };
+}
+
+/** Applies a further reduction to the result of one. */
+export function chain<First extends Problem, Second extends Problem>(
+  first: Reduction<First>,
+  reduce: (problem: First) => Reduction<Second>,
+): Reduction<Second> {
+  const second = reduce(first.problem);
+  return { problem: second.problem, restore: (point) => first.restore(second.restore(point)) };
+}
+
+/** A copy of the point, divided by `size`. */
+export function dividedPoint({ x, s, z, tau, kappa }: Point, size: number): Point {
+  const copy = { x: x.slice(), s: s.slice(), z: z.slice(), tau: tau / size, kappa: kappa / size };
+  for (const part of [copy.x, copy.s, copy.z]) setScaled(part, 1 / size, part);
+  return copy;
 }

@@ -1,96 +1,81 @@
 import type { ConicProgram } from "../conic/program.js";
-import { absoluteGap, measureAccuracy, worstError } from "./accuracy.js";
-import { InteriorPoint } from "./interior-point.js";
+import { worstError } from "./accuracy.js";
+import { attempt, type Outcome, type Settings, type Strategy } from "./attempt.js";
+import { Budget } from "./budget.js";
 import { zeroSquare } from "./matrix.js";
-import { arrange } from "./prepare/arrange.js";
-import { equilibrate } from "./prepare/equilibrate.js";
-import { splitNorms } from "./prepare/split-norms.js";
-import { createPoint, type Point, type Problem, problemOf } from "./problem.js";
+import type { Tilts } from "./prepare/balance.js";
+import { type Problem, problemOf } from "./problem.js";
 import { T } from "./tune.js";
 import type { ConicSolution, SolverOptions, SolveStatus } from "./types.js";
-import { dot, maxNorm, setScaled } from "./vectors.js";
 
+const DEFAULT_TOLERANCE = 1e-8;
+/** When rounding errors end the progress, an error up to this many times a tight tolerance still counts as optimal. */
+const STALL_ALLOWANCE = 10;
+
+/** Tried in turn until one settles the problem. */
+const STRATEGIES: readonly Strategy[] = [
+  { presolve: true, start: "least-squares", boldness: 0.9999, regularisation: 1e-9 },
+  { presolve: false, start: "least-squares", boldness: 0.95, regularisation: 1e-12 },
+  { presolve: true, start: "unit", boldness: 0.9, regularisation: 1e-7 },
+];
+/** How often the first strategy is repeated with the cones balanced as its last iterate suggests. */
+const MAX_REBALANCINGS = 3;
+
+/** Solves a conic program by a primal-dual interior-point method. See docs/solver.md for what each status guarantees. */
 export function solveConic(program: ConicProgram, options: SolverOptions = {}): ConicSolution {
-  return run(problemOf(program), options);
+  const budget = new Budget(options);
+  const settings = { tolerance: options.tolerance ?? DEFAULT_TOLERANCE, kernel: options.kernel, budget };
+  const problem = problemOf(program);
+  const outcome = settle(problem, settings);
+  if (outcome.ray?.proves !== "unbounded") return report(outcome, statusOf(outcome, settings), budget);
+
+  // An improving ray shows only that the dual is infeasible. The primal may be infeasible too.
+  const columns = problem.q.length;
+  const feasibility = settle(
+    { ...problem, P: zeroSquare(columns), q: new Float64Array(columns), constant: 0 },
+    settings,
+  );
+  const status = statusOf(feasibility, settings);
+  if (status === "optimal") return report({ ...feasibility, ray: outcome.ray }, "unbounded", budget);
+  if (status === "infeasible") return report(feasibility, status, budget);
+  const illPosed = ["the dual is infeasible, but no feasible point was found", ...feasibility.illPosed];
+  return report({ ...outcome, ray: undefined, illPosed }, status, budget);
 }
 
-function run(problem: Problem, options: SolverOptions): ConicSolution {
-  const began = performance.now();
-  const seconds = () => (performance.now() - began) / 1000;
-  const { tolerance = 1e-8, maxIterations = 200, timeLimit = Number.POSITIVE_INFINITY } = options;
-  const split = splitNorms(problem);
-  const arranged = arrange(split.problem);
-  const scaled = equilibrate(arranged.problem);
-  const { q, b, constant, scales } = scaled.problem;
-  const restore = (point: Point, size: number) => {
-    const unit = createPoint(scaled.problem, point.tau / size);
-    for (const key of ["x", "s", "z"] as const) setScaled(unit[key], 1 / size, point[key]);
-    return split.restore(arranged.restore(scaled.restore(unit)));
+/** The first outcome that settles the problem, or else the best. */
+function settle(problem: Problem, settings: Settings): Outcome {
+  const [first, ...others] = STRATEGIES;
+  let latest = attempt(problem, first, settings);
+  let best = latest;
+  const isOpen = () => statusOf(best, settings) === "inaccurate" && T("tries", 3) > 1;
+  const retry = (strategy: Strategy, tilts?: Tilts) => {
+    latest = attempt(problem, strategy, settings, tilts);
+    if (latest.ray || latest.error < best.error) best = latest;
   };
-  const regularisation = { primal: T("rp", 1e-9), dual: T("rd", 1e-9), relative: T("rr", 1e-15) };
-  const method = new InteriorPoint(
-    scaled.problem,
-    { regularisation, start: T("unit", 0) ? "unit" : "least-squares", stepShare: T("step", 0.99) },
-    options.kernel,
-  );
-  const { point, residuals } = method;
-  let best = restore(point, point.tau);
-  let accuracy = measureAccuracy(problem, best);
-  let status: SolveStatus = "inaccurate";
-  let ray: Float64Array | undefined;
-  let iterations = 0;
-  for (let step = 0; ; iterations++) {
-    const candidate = restore(point, point.tau);
-    const measured = measureAccuracy(problem, candidate);
-    if (worstError(measured) < worstError(accuracy)) [best, accuracy] = [candidate, measured];
-    const stop = options.onIteration?.({ iteration: iterations, ...measured, step, seconds: seconds() }) === false;
-    const objective = (residuals.xPx / 2 / point.tau + residuals.qx) / point.tau + constant;
-    const scaledGap =
-      absoluteGap(point, residuals) / Math.max(Math.min(1, 1 / (scales.primal * scales.dual)), Math.abs(objective));
-    if (worstError(measured) <= tolerance && scaledGap <= tolerance) break;
-    if (point.tau < 1e-8 * point.kappa) {
-      const dualError = maxNorm(residuals.dual.map((r, j) => r - residuals.Px[j] - q[j] * point.tau));
-      const primalError = Math.max(
-        maxNorm(residuals.Px),
-        maxNorm(residuals.primal.map((r, i) => r + b[i] * point.tau)),
-      );
-      if (dualError < -1e-9 * residuals.bz) {
-        const { z } = restore(point, 1);
-        const size = -dot(problem.b, z);
-        [status, ray] = ["infeasible", z.map((v) => v / size)];
-        break;
-      }
-      if (primalError < -1e-9 * residuals.qx) {
-        const { x } = restore(point, 1);
-        const size = -dot(problem.q, x);
-        const feasible = run({ ...problem, P: zeroSquare(x.length), q: new Float64Array(x.length) }, options);
-        if (feasible.status !== "optimal") return feasible;
-        return { ...feasible, status: "unbounded", objective: Number.NEGATIVE_INFINITY, ray: x.map((v) => v / size) };
-      }
-    }
-    if (stop || iterations >= maxIterations || seconds() > timeLimit) {
-      status = "limit";
-      break;
-    }
-    step = method.iterate();
-    if (step < 1e-6) break;
+  for (let count = 0; count < MAX_REBALANCINGS && isOpen(); count++) {
+    const tilts = latest.betterTilts();
+    if (!tilts) break;
+    retry(first, tilts);
   }
-  if (!ray && worstError(accuracy) <= (status === "limit" ? 1 : 10) * tolerance) status = "optimal";
-  const { primalResidual, dualResidual, gap } = accuracy;
-  const objective = ray ? Number.POSITIVE_INFINITY : accuracy.primalObjective;
-  const { x, s, z } = best;
-  return {
-    status,
-    objective,
-    x,
-    s,
-    z,
-    ray,
-    primalResidual,
-    dualResidual,
-    gap,
-    iterations,
-    seconds: seconds(),
-    illPosed: [],
-  };
+  for (const strategy of others) if (isOpen()) retry(strategy);
+  return best;
+}
+
+function statusOf({ ray, error, accuracy }: Outcome, { tolerance, budget }: Settings): SolveStatus {
+  if (ray) return ray.proves;
+  if (Math.max(error, worstError(accuracy)) <= tolerance) return "optimal";
+  if (budget.spent) return "limit";
+  return error <= STALL_ALLOWANCE * Math.min(tolerance, DEFAULT_TOLERANCE) || error <= tolerance
+    ? "optimal"
+    : "inaccurate";
+}
+
+function report({ point, accuracy, ray, illPosed }: Outcome, status: SolveStatus, budget: Budget): ConicSolution {
+  const { x, s, z } = point;
+  const { primalObjective, primalResidual, dualResidual, gap } = accuracy;
+  const { iterations, seconds } = budget;
+  const solution = { status, x, s, z, primalResidual, dualResidual, gap, iterations, seconds, illPosed };
+  if (!ray) return { ...solution, objective: primalObjective };
+  if (ray.proves === "infeasible") return { ...solution, objective: Number.POSITIVE_INFINITY, ray: ray.direction.z };
+  return { ...solution, objective: Number.NEGATIVE_INFINITY, ray: ray.direction.x };
 }

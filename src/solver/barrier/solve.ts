@@ -5,7 +5,7 @@ import { zeroSquare } from "../matrix.js";
 import { arrange } from "../prepare/arrange.js";
 import { equilibrate } from "../prepare/equilibrate.js";
 import { chain, type Problem, problemOf } from "../problem.js";
-import { Termination } from "../termination.js";
+import { Termination } from "../termination/termination.js";
 import type { ConicSolution, SolverOptions } from "../types.js";
 import { dot } from "../vectors.js";
 import { lift } from "./lift.js";

@@ -4,6 +4,8 @@ import type { Point } from "../problem.js";
 export const BATCH_KINDS = ["zero", "nonnegative", "second-order", "power"] as const;
 export type BatchKind = (typeof BATCH_KINDS)[number];
 
+export type Side = "s" | "z";
+
 /** The rows from `start` up to `end`, which hold cones of one kind. */
 export interface BatchLayout {
   readonly kind: BatchKind;
@@ -37,14 +39,17 @@ export interface ConeBatch {
   readonly scaling: ScalingMatrix;
   /** Writes the point e that is central for μ = 1 when s = z = e. */
   writeUnit(out: Float64Array): void;
-  /** Computes H at the point. Returns false if the point is not interior. */
-  updateScaling(point: Point): boolean;
+  /**
+   * Computes H at the point. Returns the least product of s and z over the cones, in a sense that gives μ on the
+   * central path and tends to 0 at the boundary. The result is 0 if the point is not interior.
+   */
+  updateScaling(point: Point): number;
   /** out = H v, or H⁻¹v if the batch is condensed. */
   applyScaling(v: Float64Array, out: Float64Array): void;
   /** The offset that aims at the central point for μ = target, with `weight` times the predictor's higher-order term. */
   writeOffset(point: Point, predictor: Point, target: number, weight: number, out: Float64Array): void;
-  /** The longest step up to `limit` that keeps s and z in their cones. */
-  maxStep(point: Point, direction: Point, limit: number): number;
+  /** The longest step from v along d, up to `limit`, that stays in the cone (side "s") or in its dual (side "z"). */
+  maxStep(v: Float64Array, d: Float64Array, limit: number, side: Side): number;
 }
 
 export function createScalingMatrix(entries: number, extraSigns: readonly number[] = []): ScalingMatrix {

@@ -18,14 +18,16 @@ export class NonnegativeCone implements ConeBatch {
     out.fill(1, this.layout.start, this.layout.end);
   }
 
-  updateScaling({ s, z }: Point): boolean {
+  updateScaling({ s, z }: Point): number {
     const { start, end, condensed } = this.layout;
     const { values } = this.scaling;
+    let least = Number.POSITIVE_INFINITY;
     for (let i = start; i < end; i++) {
-      if (!(s[i] > 0 && z[i] > 0)) return false;
+      if (!(s[i] > 0 && z[i] > 0)) return 0;
+      if (s[i] * z[i] < least) least = s[i] * z[i];
       values[i - start] = condensed ? z[i] / s[i] : s[i] / z[i];
     }
-    return true;
+    return least;
   }
 
   applyScaling(v: Float64Array, out: Float64Array): void {
@@ -40,13 +42,10 @@ export class NonnegativeCone implements ConeBatch {
     for (let i = start; i < end; i++) out[i] = s[i] + (weight * ds[i] * dz[i] - target) / z[i];
   }
 
-  maxStep({ s, z }: Point, { s: ds, z: dz }: Point, limit: number): number {
+  maxStep(v: Float64Array, d: Float64Array, limit: number): number {
     const { start, end } = this.layout;
     let step = limit;
-    for (let i = start; i < end; i++) {
-      if (s[i] + step * ds[i] < 0) step = -s[i] / ds[i];
-      if (z[i] + step * dz[i] < 0) step = -z[i] / dz[i];
-    }
+    for (let i = start; i < end; i++) if (v[i] + step * d[i] < 0) step = -v[i] / d[i];
     return step;
   }
 }

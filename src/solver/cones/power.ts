@@ -1,5 +1,12 @@
 import type { Point } from "../problem.js";
-import { type BatchLayout, type ConeBatch, createScalingMatrix, layOutTriangle, type ScalingMatrix } from "./cone.js";
+import {
+  type BatchLayout,
+  type ConeBatch,
+  createScalingMatrix,
+  layOutTriangle,
+  type ScalingMatrix,
+  type Side,
+} from "./cone.js";
 import { createTriple, DualPowerBarrier, primalShadow, type Triple, weightedMean } from "./power-barrier.js";
 
 /** Below this distance from the central path, the differences δs and δz are mostly rounding error. */
@@ -47,23 +54,25 @@ export class PowerCones implements ConeBatch {
     }
   }
 
-  updateScaling(point: Point): boolean {
+  updateScaling(point: Point): number {
     const { s, z } = this;
+    let least = Number.POSITIVE_INFINITY;
     for (let c = 0, at = this.layout.start; c < this.alpha.length; c++, at += 3) {
       const alpha = this.alpha[c];
       load(s, point.s, at);
       load(z, point.z, at);
       const mean = weightedMean(alpha, s[0], s[1]);
       this.dualMean[c] = this.dualFactor[c] * weightedMean(alpha, z[0], z[1]);
-      if (!(mean > Math.abs(s[2]) && this.dualMean[c] > Math.abs(z[2]) && dot3(s, z) > 0)) return false;
+      if (!(mean > Math.abs(s[2]) && this.dualMean[c] > Math.abs(z[2]) && dot3(s, z) > 0)) return 0;
       this.barrier.moveTo(alpha, z, 0, this.dualMean[c]);
       this.barrier.shadow(this.deltaS);
       primalShadow(alpha, s, mean, this.deltaZ);
+      least = Math.min(least, 3 / Math.abs(dot3(this.deltaS, this.deltaZ)));
       this.findSecant();
       this.writeFactors(c);
       this.writeEntries(c);
     }
-    return true;
+    return least;
   }
 
   /** Turns the shadows into δs = s − μs̃ and δz = z − μz̃, for which s'δz = z'δs = 0 and H δz = δs. */
@@ -139,11 +148,11 @@ export class PowerCones implements ConeBatch {
     }
   }
 
-  maxStep(point: Point, direction: Point, limit: number): number {
+  maxStep(v: Float64Array, d: Float64Array, limit: number, side: Side): number {
+    const dual = side === "z";
     let step = limit;
     for (let c = 0, at = this.layout.start; c < this.alpha.length; c++, at += 3) {
-      step = stepInside(this.alpha[c], 1, point.s, direction.s, at, step);
-      step = stepInside(this.alpha[c], this.dualFactor[c], point.z, direction.z, at, step);
+      step = stepInside(this.alpha[c], dual ? this.dualFactor[c] : 1, v, d, at, step);
     }
     return step;
   }

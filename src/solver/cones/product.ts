@@ -1,5 +1,5 @@
 import type { Point } from "../problem.js";
-import type { BatchKind, BatchLayout, ConeBatch } from "./cone.js";
+import type { BatchKind, BatchLayout, ConeBatch, Side } from "./cone.js";
 import { NonnegativeCone } from "./nonnegative.js";
 import { PowerCones } from "./power.js";
 import { SecondOrderCones } from "./second-order.js";
@@ -33,18 +33,19 @@ export class ProductCone {
     for (const batch of this.batches) batch.writeUnit(out);
   }
 
-  updateScaling(point: Point): boolean {
-    for (const batch of this.batches) if (!batch.updateScaling(point)) return false;
-    return true;
+  updateScaling(point: Point): number {
+    let least = Number.POSITIVE_INFINITY;
+    for (const batch of this.batches) least = Math.min(least, batch.updateScaling(point));
+    return least;
   }
 
   writeOffset(point: Point, predictor: Point, target: number, weight: number, out: Float64Array): void {
     for (const batch of this.batches) batch.writeOffset(point, predictor, target, weight, out);
   }
 
-  maxStep(point: Point, direction: Point, limit: number): number {
+  maxStep(v: Float64Array, d: Float64Array, limit: number, side: Side): number {
     let step = limit;
-    for (const batch of this.batches) step = batch.maxStep(point, direction, step);
+    for (const batch of this.batches) step = batch.maxStep(v, d, step, side);
     return step;
   }
 }

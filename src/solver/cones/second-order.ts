@@ -37,18 +37,20 @@ export class SecondOrderCones implements ConeBatch {
     for (let c = 0; c < this.degree; c++) out[this.bounds[c]] = 1;
   }
 
-  updateScaling({ s, z }: Point): boolean {
+  updateScaling({ s, z }: Point): number {
     const { bounds, w, lambda } = this;
+    let least = Number.POSITIVE_INFINITY;
     for (let c = 0, entry = 0; c < this.degree; c++) {
       const head = bounds[c];
       const end = bounds[c + 1];
       const sNorm = Math.sqrt(determinant(s, head, end));
       const zNorm = Math.sqrt(determinant(z, head, end));
-      if (!(sNorm > 0 && zNorm > 0 && s[head] > 0 && z[head] > 0)) return false;
+      if (!(sNorm > 0 && zNorm > 0 && s[head] > 0 && z[head] > 0)) return 0;
       const sUnit = 1 / sNorm;
       const zUnit = 1 / zNorm;
       const cosh = (s[head] * z[head] + tailDot(s, z, head, end)) * sUnit * zUnit;
       const gamma = Math.sqrt((1 + Math.max(1, cosh)) / 2);
+      least = Math.min(least, (sNorm * zNorm) / Math.max(1, cosh));
       const size = Math.sqrt(sNorm * zNorm);
       const sHead = s[head] * sUnit;
       const zHead = z[head] * zUnit;
@@ -64,7 +66,7 @@ export class SecondOrderCones implements ConeBatch {
       this.eta[c] = size * zUnit;
       entry = end - head > LARGEST_DENSE ? this.writeExpanded(c, entry) : this.writeDense(c, entry);
     }
-    return true;
+    return least;
   }
 
   private writeDense(c: number, at: number): number {
@@ -160,16 +162,12 @@ export class SecondOrderCones implements ConeBatch {
     }
   }
 
-  maxStep({ s, z }: Point, { s: ds, z: dz }: Point, limit: number): number {
+  maxStep(v: Float64Array, d: Float64Array, limit: number): number {
     const { bounds } = this;
     let step = limit;
     for (let c = 0; c < this.degree; c++) {
-      if (!staysInside(s, ds, step, bounds[c], bounds[c + 1])) {
-        step = Math.min(step, stepToBoundary(s, ds, bounds[c], bounds[c + 1]));
-      }
-      if (!staysInside(z, dz, step, bounds[c], bounds[c + 1])) {
-        step = Math.min(step, stepToBoundary(z, dz, bounds[c], bounds[c + 1]));
-      }
+      if (staysInside(v, d, step, bounds[c], bounds[c + 1])) continue;
+      step = Math.min(step, stepToBoundary(v, d, bounds[c], bounds[c + 1]));
     }
     return step;
   }

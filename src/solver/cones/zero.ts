@@ -14,8 +14,8 @@ export class ZeroCone implements ConeBatch {
     out.fill(0, this.layout.start, this.layout.end);
   }
 
-  updateScaling(): boolean {
-    return true;
+  updateScaling(): number {
+    return Number.POSITIVE_INFINITY;
   }
 
   applyScaling(_v: Float64Array, out: Float64Array): void {
@@ -26,7 +26,7 @@ export class ZeroCone implements ConeBatch {
     this.writeUnit(out);
   }
 
-  maxStep(_point: unknown, _direction: unknown, limit: number): number {
+  maxStep(_v: Float64Array, _d: Float64Array, limit: number): number {
     return limit;
   }
 }

@@ -2,7 +2,8 @@ import type { ProductCone } from "../cones/product.js";
 import type { Point, Problem } from "../problem.js";
 import type { Residuals } from "../residuals.js";
 import { T } from "../tune.js";
-import { addScaled, dot } from "../vectors.js";
+import { dot, maxNorm } from "../vectors.js";
+import { BorderedSystem } from "./bordered.js";
 import { type KktSystem, KktVector } from "./kkt.js";
 import { Refinement } from "./refinement.js";
 
@@ -14,90 +15,121 @@ export interface Aim {
 }
 
 /**
- * Newton directions of the homogeneous embedding. A direction is written as θ times the current point plus a deviation
- * (dx, dz), with θ = Δτ/τ. Since H z = s, the deviation solves
+ * Newton directions of the homogeneous embedding, with θ = Δτ/τ.
  *
- *   P dx + A'dz = −(reduction + θ) r_dual,    A dx − H dz = offset − reduction · r_primal + θ (2s − r_primal).
- *
- * Every right-hand side vanishes at a solution, so the regularisation's error does too.
+ * On the way to a solution the unknown is the deviation d = (Δx, Δz) − θ (x, z). Since H z = s, the border of the system
+ * then consists of residuals instead of q and b, so nothing large cancels and the regularisation's error vanishes with
+ * the residuals. On the way to a ray θ stays near −1 while (Δx, Δz) vanishes, so there the unknown is (Δx, Δz) itself.
  */
 export class NewtonDirections {
-  private readonly system: KktSystem;
+  private readonly problem: Problem;
   private readonly point: Point;
   private readonly residuals: Residuals;
   private readonly degree: number;
+  private readonly system: BorderedSystem;
   readonly refinement: Refinement;
   private readonly rhs: KktVector;
-  private readonly deviation: KktVector;
-  /** The deviation for each unit of θ. */
-  private readonly perTheta: KktVector;
-  private thetaPivot = Number.NaN;
-  error = 0;
+  private readonly solution: KktVector;
+  private towardsRay = false;
+  private lastTheta = 0;
 
   constructor(problem: Problem, cones: ProductCone, system: KktSystem, point: Point, residuals: Residuals) {
-    this.system = system;
+    this.problem = problem;
     this.point = point;
     this.residuals = residuals;
     this.degree = cones.degree;
-    this.refinement = new Refinement(problem, system);
+    this.system = new BorderedSystem(problem, system);
+    this.refinement = new Refinement(problem, this.system);
     this.rhs = new KktVector(problem);
-    this.deviation = new KktVector(problem);
-    this.perTheta = new KktVector(problem);
+    this.solution = new KktVector(problem);
   }
 
-  /** Does the work that all directions from the current point share. The system must be factored. */
-  prepare(): void {
-    const { s, tau, kappa } = this.point;
+  /** The first direction after a factorisation. It is checked only if the last direction needed refining. */
+  findFirst(aim: Aim, out: Point): void {
+    this.towardsRay = this.lastTheta < T("rayAt", -0.5);
+    if (this.towardsRay) this.borderWithData();
+    else this.borderWithResiduals();
     this.setWeights();
-    this.error = 0;
-    this.solve(1, 2, s, this.perTheta);
-    this.thetaPivot = this.gapChange(this.perTheta) - this.residuals.sz - tau * kappa;
+    this.setRightSide(aim);
+    this.system.solveFirst(this.rhs, this.solution);
+    if (this.refinement.initialError > T("affRef", 10)) this.refinement.refine(this.rhs, this.solution);
+    this.lastTheta = this.solution.theta;
+    this.write(aim, out);
   }
 
   find(aim: Aim, out: Point): void {
-    const { deviation, point } = this;
-    const { x, s, z, tau, kappa } = point;
-    const { offset, reduction, tauOffset } = aim;
-    this.solve(reduction, 1, offset, deviation);
-    // The equation for κ, with q and b eliminated through the residuals so that no large terms cancel.
-    const excess = dot(z, offset) + tauOffset - reduction * (this.residuals.sz + tau * kappa);
-    const theta = (excess - this.gapChange(deviation)) / this.thetaPivot;
-    addScaled(deviation.all, theta, this.perTheta.all);
-    const { x: dx, z: dz, hz } = deviation;
-    for (let j = 0; j < x.length; j++) out.x[j] = dx[j] + theta * x[j];
+    this.setRightSide(aim);
+    this.system.solve(this.rhs, this.solution);
+    this.refinement.refine(this.rhs, this.solution);
+    this.write(aim, out);
+  }
+
+  private borderWithResiduals(): void {
+    const { s, tau, kappa } = this.point;
+    const { dual, primal, sz } = this.residuals;
+    const { column, row } = this.system;
+    row.x.set(dual);
+    for (let j = 0; j < dual.length; j++) column.x[j] = -dual[j];
+    for (let i = 0; i < primal.length; i++) {
+      column.z[i] = 2 * s[i] - primal[i];
+      row.z[i] = -primal[i];
+    }
+    this.system.corner = -sz - tau * kappa;
+  }
+
+  private borderWithData(): void {
+    const { q, b } = this.problem;
+    const { tau, kappa } = this.point;
+    const { Px, xPx } = this.residuals;
+    const { column, row } = this.system;
+    for (let j = 0; j < q.length; j++) {
+      column.x[j] = -tau * q[j];
+      row.x[j] = tau * q[j] + 2 * Px[j];
+    }
+    for (let i = 0; i < b.length; i++) column.z[i] = row.z[i] = tau * b[i];
+    this.system.corner = -xPx - tau * kappa;
+  }
+
+  private setRightSide({ reduction, offset, tauOffset }: Aim): void {
+    const { x, z } = this.rhs;
+    const { tau, kappa } = this.point;
+    const { dual, primal, xPx, qx, bz, sz } = this.residuals;
+    for (let j = 0; j < x.length; j++) x[j] = -reduction * dual[j];
+    for (let i = 0; i < z.length; i++) z[i] = offset[i] - reduction * primal[i];
+    this.rhs.theta = this.towardsRay
+      ? tauOffset - reduction * (xPx + tau * (qx + bz + kappa))
+      : tauOffset + dot(this.point.z, offset) - reduction * (sz + tau * kappa);
+  }
+
+  private write({ offset, tauOffset }: Aim, out: Point): void {
+    const { x, s, z, tau, kappa } = this.point;
+    const { x: dx, z: dz, hz, theta } = this.solution;
+    const { x: outX, s: outS, z: outZ } = out;
+    const growth = this.towardsRay ? 0 : theta;
+    for (let j = 0; j < x.length; j++) outX[j] = dx[j] + growth * x[j];
     for (let i = 0; i < z.length; i++) {
-      out.z[i] = dz[i] + theta * z[i];
-      out.s[i] = -offset[i] - hz[i] - theta * s[i];
+      outZ[i] = dz[i] + growth * z[i];
+      outS[i] = -offset[i] - hz[i] - growth * s[i];
     }
     out.tau = theta * tau;
     out.kappa = -tauOffset / tau - theta * kappa;
   }
 
-  private gapChange({ x, z }: KktVector): number {
-    return dot(this.residuals.dual, x) - dot(this.residuals.primal, z);
-  }
-
-  private solve(reduction: number, factor: number, offset: Float64Array, out: KktVector): void {
-    const { x, z } = this.rhs;
-    const { dual, primal } = this.residuals;
-    for (let j = 0; j < x.length; j++) x[j] = -reduction * dual[j];
-    for (let i = 0; i < z.length; i++) z[i] = factor * offset[i] - reduction * primal[i];
-    this.system.solve(this.rhs, out);
-    this.error = Math.max(this.error, this.refinement.refine(this.rhs, out));
-  }
-
   /** An error is acceptable if it is small beside the residual, and its product with the point is small beside the gap. */
   private setWeights(): void {
     const { x, z, tau, kappa } = this.point;
-    const { weights } = this.refinement;
+    const { x: dualWeights, z: primalWeights } = this.refinement.weights;
     const { dualNorm, primalNorm, sz } = this.residuals;
     const gap = sz + tau * kappa;
-    const least = (T("least", 1e-3) * gap) / (this.degree + 1) + 1e-13 * tau;
+    const least = (T("least", 1e-3) * gap) / (this.degree + 1);
     const share = T("share", 0.05);
     const dualWeight = 1 / (share * Math.max(dualNorm, least));
     const primalWeight = 1 / (share * Math.max(primalNorm, least));
     const gapWeight = 1 / (T("gapShare", 0.01) * gap);
-    for (let j = 0; j < x.length; j++) weights.x[j] = dualWeight + gapWeight * Math.abs(x[j]);
-    for (let i = 0; i < z.length; i++) weights.z[i] = primalWeight + gapWeight * Math.abs(z[i]);
+    const dualCap = 1 / (T("floor", 1e-15) * (tau + maxNorm(z)));
+    const primalCap = 1 / (T("floor", 1e-15) * (tau + maxNorm(x)));
+    for (let j = 0; j < x.length; j++) dualWeights[j] = Math.min(dualCap, dualWeight + gapWeight * Math.abs(x[j]));
+    for (let i = 0; i < z.length; i++)
+      primalWeights[i] = Math.min(primalCap, primalWeight + gapWeight * Math.abs(z[i]));
   }
 }

@@ -6,7 +6,7 @@ import { T } from "../tune.js";
 import type { SolverOptions } from "../types.js";
 import { KktMatrix } from "./assembly.js";
 
-/** A vector of the system in one buffer. In a solution, `hz` holds H z, which cannot be recomputed as accurately. */
+/** A vector of the Newton system in one buffer. In a solution, `hz` holds H z, which cannot be recomputed as accurately. */
 export class KktVector {
   readonly all: Float64Array;
   /** x followed by z. */
@@ -14,6 +14,8 @@ export class KktVector {
   readonly x: Float64Array;
   readonly z: Float64Array;
   readonly hz: Float64Array;
+  /** The entry for τ, where the system is bordered. */
+  theta = 0;
 
   constructor({ q, b }: Problem) {
     this.all = new Float64Array(q.length + 2 * b.length);
@@ -24,23 +26,16 @@ export class KktVector {
   }
 }
 
-/** What is added to the diagonal so that any order of pivots is stable enough. */
-export interface Regularisation {
-  readonly primal: number;
-  readonly dual: number;
-  /** As a share of the entry itself. */
-  readonly relative: number;
-}
-
-/** The system [P A'; A −H] and a regularised factorisation of it. */
+/** The system K = [P A'; A −H] and a regularised factorisation of it. */
 export class KktSystem {
   private readonly problem: Problem;
   private readonly cones: ProductCone;
   private readonly matrix: KktMatrix;
-  readonly ldl: Ldl;
+  private readonly ldl: Ldl;
   private readonly shifts: Float64Array;
-  private readonly rhs: Float64Array;
-  private readonly solution: Float64Array;
+  private readonly first: Float64Array;
+  private readonly second: Float64Array;
+  /** The pivots of the last factorisation that rounding errors had given the wrong sign. */
   replaced = 0;
 
   constructor(problem: Problem, cones: ProductCone, kernel: SolverOptions["kernel"]) {
@@ -50,15 +45,15 @@ export class KktSystem {
     const { rows: size, start, column } = this.matrix.pattern;
     this.ldl = createLdl({ size, columnStart: start, rowIndex: column }, this.matrix.signs, { kernel });
     this.shifts = new Float64Array(size);
-    this.rhs = new Float64Array(size);
-    this.solution = new Float64Array(size);
+    this.first = new Float64Array(size);
+    this.second = new Float64Array(size);
   }
 
   /** Factors at the cones' current scaling. Returns false if that broke down. */
-  factor({ primal, dual, relative }: Regularisation): boolean {
+  factor({ primal, dual }: { readonly primal: number; readonly dual: number }): boolean {
     const variables = this.problem.q.length;
     this.shifts.fill(primal, 0, variables).fill(dual, variables, variables + this.cones.keptRows);
-    this.matrix.update(this.shifts, relative);
+    this.matrix.update(this.shifts, T("rr", 1e-15));
     const threshold = T("thr", 0.1) * Math.min(primal, dual);
     this.replaced = this.ldl.factor(this.matrix.values, { threshold, replacement: T("repl", 1e-6) });
     return this.replaced >= 0;
@@ -66,9 +61,19 @@ export class KktSystem {
 
   /** Solves the regularised system. */
   solve(rhs: KktVector, out: KktVector): void {
-    this.condense(rhs, out.z);
-    this.ldl.solve(this.rhs, this.solution);
-    this.expand(rhs, out);
+    this.condense(rhs, out.z, this.first);
+    this.ldl.solve(this.first, this.first);
+    this.expand(rhs, this.first, out);
+  }
+
+  /** Two solves in one pass over the factor. */
+  solvePair(rhs: KktVector, otherRhs: KktVector, out: KktVector, otherOut: KktVector): void {
+    const { first, second } = this;
+    this.condense(rhs, out.z, first);
+    this.condense(otherRhs, otherOut.z, second);
+    this.ldl.solvePair(first, second, first, second);
+    this.expand(rhs, first, out);
+    this.expand(otherRhs, second, otherOut);
   }
 
   /** out = K v, without regularisation. */
@@ -80,22 +85,25 @@ export class KktSystem {
     addProducts(this.problem.A, v.x, v.z, z, out.x);
   }
 
+  release(): void {
+    this.ldl.release();
+  }
+
   /** Moves the condensed rows' right-hand side g onto the variables, as C'H⁻¹g. */
-  private condense(full: KktVector, work: Float64Array): void {
-    const { rhs } = this;
+  private condense(rhs: KktVector, work: Float64Array, out: Float64Array): void {
     const { keptRows, condensed } = this.cones;
     const { rows, columns, start, column, values } = this.problem.A;
-    const { xz } = full;
-    for (let i = 0; i < columns + keptRows; i++) rhs[i] = xz[i];
-    for (const batch of condensed) batch.applyScaling(full.z, work);
+    const { xz } = rhs;
+    for (let i = 0; i < columns + keptRows; i++) out[i] = xz[i];
+    out.fill(0, columns + keptRows);
+    for (const batch of condensed) batch.applyScaling(rhs.z, work);
     for (let i = keptRows, k = start[i]; i < rows; i++) {
-      for (const end = start[i + 1]; k < end; k++) rhs[column[k]] += values[k] * work[i];
+      for (const end = start[i + 1]; k < end; k++) out[column[k]] += values[k] * work[i];
     }
   }
 
   /** Recovers the condensed rows' multipliers from H z = C x − g. */
-  private expand(rhs: KktVector, out: KktVector): void {
-    const { solution } = this;
+  private expand(rhs: KktVector, solution: Float64Array, out: KktVector): void {
     const { keptRows, kept, condensed } = this.cones;
     const { rows, columns, start, column, values } = this.problem.A;
     const { xz, hz } = out;

@@ -24,6 +24,67 @@ export function equilibrate(problem: ArrangedProblem): Reduction<ScaledProblem> 
   const rows = new Float64Array(problem.b.length).fill(1);
   const columnNorms = new Float64Array(columns.length);
   const rowNorms = new Float64Array(rows.length);
+  const bounds = new Uint8Array(rows.length);
+  const { A: A0, P: P0 } = problem;
+  for (const { kind, start, end } of problem.batches) {
+    if (kind === "nonnegative" && T("skipB", 1))
+      for (let i = start; i < end; i++)
+        if (A0.start[i + 1] - A0.start[i] === 1) {
+          bounds[i] = 1;
+          rows[i] = 0;
+        }
+  }
+  const rowMin = new Float64Array(rows.length),
+    colMin = new Float64Array(columns.length);
+  const mode = T("geoMode", 0);
+  for (let pass = 0; pass < T("geo", 0); pass++) {
+    // rows
+    for (let i = 0; i < A0.rows; i++) {
+      if (bounds[i]) {
+        rowNorms[i] = rowMin[i] = 0;
+        continue;
+      }
+      let hi = 0,
+        lo = 0;
+      for (let k = A0.start[i]; k < A0.start[i + 1]; k++) {
+        const v = Math.abs(A0.values[k]) * columns[A0.column[k]];
+        if (v === 0) continue;
+        hi += mode ? v : v * v;
+        lo += 1;
+      }
+      rowNorms[i] = hi;
+      rowMin[i] = lo;
+    }
+    let r = 0;
+    for (const { kind, size } of problem.cones) {
+      if (kind !== "zero" && kind !== "nonnegative") {
+        let hi = 0,
+          lo = 0;
+        for (let i = r; i < r + size; i++) {
+          hi += rowNorms[i];
+          lo += rowMin[i];
+        }
+        for (let i = r; i < r + size; i++) {
+          rowNorms[i] = hi;
+          rowMin[i] = lo;
+        }
+      }
+      r += size;
+    }
+    for (let i = 0; i < A0.rows; i++)
+      if (rowNorms[i] > 0) rows[i] = mode ? rowMin[i] / rowNorms[i] : Math.sqrt(rowMin[i] / rowNorms[i]);
+    columnNorms.fill(0);
+    colMin.fill(0);
+    for (let i = 0; i < A0.rows; i++)
+      for (let k = A0.start[i]; k < A0.start[i + 1]; k++) {
+        const v = Math.abs(A0.values[k]) * rows[i];
+        if (v === 0) continue;
+        columnNorms[A0.column[k]] += mode ? v : v * v;
+        colMin[A0.column[k]]++;
+      }
+    for (let j = 0; j < columns.length; j++)
+      if (columnNorms[j] > 0) columns[j] = mode ? colMin[j] / columnNorms[j] : Math.sqrt(colMin[j] / columnNorms[j]);
+  }
   for (let pass = 0; pass < T("passes", 6); pass++) {
     columnNorms.fill(0);
     if (T("scaleP", 1)) raiseToLargest(problem.P, columns, columns, columnNorms, columnNorms);
@@ -33,12 +94,28 @@ export function equilibrate(problem: ArrangedProblem): Reduction<ScaledProblem> 
     const imbalance = Math.max(divideByRoots(rows, rowNorms), divideByRoots(columns, columnNorms));
     if (imbalance < 1.5) break;
   }
+  for (let i = 0; i < rows.length; i++)
+    if (bounds[i]) rows[i] = 1 / Math.abs(A0.values[A0.start[i]] * columns[A0.column[A0.start[i]]]);
 
   const b = new Float64Array(rows.length);
   const q = new Float64Array(columns.length);
   setProduct(b, 1, rows, problem.b);
   setProduct(q, 1, columns, problem.q);
-  const primal = T("normB", 1) ? typicalSize(b) || 1 : 1;
+  const all = typicalSize(b) || 1;
+  let forcing = 0;
+  {
+    const f = b.slice();
+    for (const { kind, start, end } of problem.batches)
+      if (kind === "nonnegative") for (let i = start; i < end; i++) f[i] = Math.min(0, f[i]);
+    forcing = typicalSize(f);
+    if (!forcing) {
+      let least = Infinity;
+      for (const v of b) if (v > 0) least = Math.min(least, v);
+      forcing = least;
+    }
+    for (let i = 0; i < b.length; i++) if (b[i] > T("farB", 1e6) * forcing) b[i] = 0;
+  }
+  const primal = (typicalSize(b) || 1) * T("bMul", 1);
   const dual = T("normQ", 1)
     ? Math.max(typicalSize(q), primal * typicalSize(scaled(problem.P, columns, columns, 1).values)) || 1
     : 1;
