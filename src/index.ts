@@ -12,6 +12,7 @@ export { type CheckResult, checkCertificate } from "./checker/check.js";
 export { ConesmithError, type ErrorCode, type Span } from "./exact/errors.js";
 export type { Rational } from "./exact/rational.js";
 export { parseJsonData } from "./formats/json.js";
+export { type FileNames, nameSolution } from "./formats/names.js";
 export { type ReadOptions, readProblem } from "./formats/read.js";
 export { writeProblem } from "./formats/write.js";
 export { parseExpression, parseModel } from "./language/parse.js";

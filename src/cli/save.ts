@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { ConesmithError } from "../exact/errors.js";
 import { gzip } from "../formats/gzip.js";
 import { printJsonData } from "../formats/json-writer.js";
@@ -22,21 +23,22 @@ export async function saveText(path: string, text: string): Promise<void> {
   await writeWhole(path, /\.gz$/i.test(path) ? await gzip(text) : text);
 }
 
-/** The user named only the model's file, so no other is overwritten. */
-function unusedDataPath(modelPath: string): string {
+/** The user named only the model's file, so no other is changed. */
+async function dataPathFor(modelPath: string, contents: string): Promise<string> {
   const stem = modelPath.replace(/\.cone(\.gz)?$/i, "");
   for (let copy = 1; ; copy++) {
     const path = `${stem}${copy > 1 ? `-${copy}` : ""}.json`;
-    if (!existsSync(path)) return path;
+    if (!existsSync(path) || (await readFile(path, "utf8").catch(() => "")) === contents) return path;
   }
 }
 
 async function saveModel(path: string, model: Model, data: Data): Promise<void> {
   const whole = Object.keys(data).length === 0 ? model : withDataInline(model, data);
-  await saveText(path, printModel(whole ?? model));
-  if (whole) return;
-  const dataPath = unusedDataPath(path);
-  await writeWhole(dataPath, printJsonData(data));
+  if (whole) return saveText(path, printModel(whole));
+  const contents = printJsonData(data);
+  const dataPath = await dataPathFor(path, contents);
+  await writeWhole(dataPath, contents);
+  await saveText(path, printModel(model));
   printWarning(`${path} cannot hold all its data. Give it with --data ${dataPath}`);
 }
 

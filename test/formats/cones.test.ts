@@ -101,6 +101,14 @@ describe("cones written as quadratic rows", () => {
     expect(found).toBeGreaterThan(25);
   });
 
+  it("factors a large dense block in floating point", () => {
+    const size = 60;
+    const products = Array.from({ length: size * size }, (_, k) => `+ v${k % size} * v${Math.floor(k / size)}`);
+    const problem = problemOf(`[ ${products.join(" ")} - 4 z^2 ] <= 0`, "");
+    const [{ kind, parts }] = recogniseCones(problem, { psdTolerance: 1e-9 }).cones;
+    expect([kind, parts.map((part) => part.values)]).toEqual(["second-order", [[1], Array(size).fill(0.5)]]);
+  });
+
   it("drops a rounding error in the constant only to a tolerance, and says so", async () => {
     const problem = problemOf("- 0.2 x + [ x^2 - z^2 ] <= -0.00999999999999999", "x free");
     expect(await refusal(() => recogniseCones(problem, {}))).toMatch(/1.0e-17 too large/);

@@ -42,3 +42,9 @@ export function looksIndefinite({ i, j, values }: Symmetric, tolerance = 0): boo
   }
   return !hasCholeskyFactor(dense, size);
 }
+
+/** Where this fails, even a tiny negative direction is meant, as in x² ≤ 10⁻¹² t², and is no error of rounding. */
+export function hasPositiveDiagonal({ i, j, values }: Symmetric): boolean {
+  const positive = values.filter((value, k) => i[k] === j[k] && approximate(value) > 0);
+  return positive.length === new Set([...i, ...j]).size;
+}

@@ -30,18 +30,22 @@ function writtenValue(instance: Instance, declaration: Declaration): Expr | unde
   };
 }
 
+/** Whether the value comes from the data. The width of a factor comes from the factor. */
+function isFromData({ sizes, scope, stored }: Instance, { role, name, family, value }: Declaration): boolean {
+  if (value || role === "var") return false;
+  if (role === "param") return stored.has(name);
+  const source = sizes.lookUp({ name, at: [] })?.source;
+  const definition = scope.get(source ?? "")?.value;
+  return family.length > 0 || (source !== undefined && !(definition && isFactor(definition)));
+}
+
 /** The model with its data written into its declarations; undefined if some of the data has no literal. */
 export function withDataInline(model: Model, data: Data): Model | undefined {
   const instance = instantiate(model, data, { precision: "exact" });
   const declarations: Declaration[] = [];
   for (const declaration of model.declarations) {
-    const { role, name } = declaration;
-    const isGiven =
-      role === "dim"
-        ? declaration.family.length > 0 || instance.sizes.lookUp({ name, at: [] }) !== undefined
-        : instance.stored.has(name);
-    if (declaration.value && isFactor(declaration.value)) return undefined;
-    const value = declaration.value ?? (isGiven ? writtenValue(instance, declaration) : undefined);
+    const isGiven = isFromData(instance, declaration);
+    const value = isGiven ? writtenValue(instance, declaration) : declaration.value;
     if (isGiven && !value) return undefined;
     declarations.push({ ...declaration, value });
   }

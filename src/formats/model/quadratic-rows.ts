@@ -1,13 +1,10 @@
 // Quadratic rows are convex as they stand, or cones in disguise, or refused.
 import { ConesmithError } from "../../exact/errors.js";
-import { decomposeExactly, rationalSquares } from "../../exact/psd.js";
-import { formatRational, HALF, isZero, ONE, type Rational, sign, toNumber, ZERO } from "../../exact/rational.js";
-import { approximate, compact, isInfinite, negative } from "../numbers.js";
+import { decomposeExactly } from "../../exact/psd.js";
+import { formatRational, sign, toNumber, ZERO } from "../../exact/rational.js";
+import { approximate, isInfinite, negative } from "../numbers.js";
 import {
-  type Affine,
-  addTerm,
   type Bounded,
-  emptyAffine,
   type FileCone,
   type FileProblem,
   formOf,
@@ -18,9 +15,10 @@ import {
   type Symmetric,
 } from "../problem.js";
 import { quote, type Source, warnAt } from "../source.js";
-import { looksIndefinite } from "./indefinite.js";
+import { coneFrom, splitRounded } from "./cone-parts.js";
+import { hasPositiveDiagonal, looksIndefinite } from "./indefinite.js";
 import { Sheets } from "./sheet.js";
-import { CONSTANT, completeSquares, type Squares, type Terms, termsOf } from "./squares.js";
+import { CONSTANT, completeSquares, type Squares, termsOf } from "./squares.js";
 
 export interface ConeSettings extends Source {
   /** The relative error up to which a row may miss being a cone, by rounding in the file. Without it, none. */
@@ -29,34 +27,12 @@ export interface ConeSettings extends Source {
 
 type QuadraticRow = Row & { readonly quadratic: Symmetric };
 
-function affineOf(terms: Terms, factor: Rational): Affine {
-  const affine = emptyAffine();
-  for (const [column, value] of terms) {
-    if (column === CONSTANT) affine.constant = compact(value.mul(factor));
-    else addTerm(affine, column, compact(value.mul(factor)));
-  }
-  return affine;
-}
-
-function coneFrom(name: string, { factors, negative: part, constant }: Squares, side: Rational): FileCone {
-  const squares = factors.flatMap(({ terms, weight }) => (weight ? [{ terms, weight }] : []));
-  if (!isZero(constant)) squares.push({ terms: new Map([[CONSTANT, ONE]]), weight: constant });
-  // Dividing by the first weight makes it a square, and with it all that are equal to it.
-  const unit = "t" in part ? part.weight : (squares[0]?.weight ?? ONE);
-  const blocks = squares.flatMap(({ terms, weight }) =>
-    rationalSquares(weight.div(unit)).map((root) => affineOf(terms, root)),
-  );
-  if ("t" in part) return { name, kind: "second-order", parts: [affineOf(part.t.terms, side), ...blocks] };
-  const bounds = [affineOf(part.u.terms, side), affineOf(part.w.terms, side.mul(HALF).div(unit))];
-  return { name, kind: "rotated", parts: [...bounds, ...blocks] };
-}
-
-/** An exact search for the direction is made only in a matrix of at most this many entries. */
-const MOST_ENTRIES_SEARCHED = 500;
+/** Past this many entries, exact elimination is slow, and is spared where it can be. */
+const SMALL_MATRIX = 250;
 
 /** A direction, by the names of the columns, along which x'Qx is negative. */
 function negativeDirection(matrix: Symmetric, columns: readonly Bounded[]): Record<string, string> | undefined {
-  if (matrix.values.length > MOST_ENTRIES_SEARCHED) return undefined;
+  if (matrix.values.length > SMALL_MATRIX) return undefined;
   const result = decomposeExactly(formOf(matrix));
   if (result.psd) return undefined;
   const { direction } = result;
@@ -101,12 +77,15 @@ class ConeFinder {
 
   /** Undefined for a row that is convex, or so nearly convex that the model's test of its matrix must decide. */
   coneOf(row: QuadraticRow): FileCone | undefined {
-    if (!looksIndefinite(row.quadratic)) return undefined;
+    const { psdTolerance } = this.settings;
+    const mayBeRounded = row.quadratic.values.length > SMALL_MATRIX && hasPositiveDiagonal(row.quadratic);
+    if (!looksIndefinite(row.quadratic, mayBeRounded ? psdTolerance : 0)) return undefined;
     const refuse = (cause: string, remedy: string): undefined => {
-      if (!looksIndefinite(row.quadratic, this.settings.psdTolerance)) return;
+      if (!looksIndefinite(row.quadratic, psdTolerance)) return;
       throw notConvex(row, this.settings, cause, remedy, negativeDirection(row.quadratic, this.problem.columns));
     };
-    const found = completeSquares(row.quadratic, termsOf(row.linear, negative(row.upper)));
+    const { rest, rounded } = splitRounded(row.quadratic, row.linear, psdTolerance);
+    const found = completeSquares(rest, termsOf(row.linear, negative(row.upper)));
     if (!found) {
       const remedy =
         "Write it with a positive semidefinite matrix, or as x^2 + y^2 <= t^2 or <= u * w with t, u, w >= 0.";
@@ -124,8 +103,8 @@ class ConeFinder {
       const remedy = "Give lower bounds of 0 to the t of x^2 <= t^2, or to the u and w of x^2 <= u * w.";
       return refuse("it holds on two opposite cones, and no bound or row was found to rule one out", remedy);
     }
-    if (excess !== undefined) this.rounded.push(row);
-    return coneFrom(`${row.name}.cone`, squares, side);
+    if (excess !== undefined || rounded.length > 0) this.rounded.push(row);
+    return coneFrom(`${row.name}.cone`, squares, side, rounded);
   }
 
   /** Compares with the constants that cancelled when the squares were completed. */
@@ -158,7 +137,7 @@ export function recogniseCones(problem: FileProblem, settings: ConeSettings): Fi
   const [first, ...others] = finder.rounded;
   if (first) {
     const which = others.length > 0 ? `${quote(first.name)} and ${others.length} more rows` : quote(first.name);
-    warnAt(settings, first.span?.line, `the right-hand side of ${which} is off a cone by rounding, which is dropped.`);
+    warnAt(settings, first.span?.line, `in ${which}, a cone is recognised only to within rounding.`);
   }
   return { ...problem, rows, cones };
 }

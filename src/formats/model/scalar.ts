@@ -107,6 +107,11 @@ class ScalarModel {
     else this.constrain(name, left, same(lower, upper) ? "==" : ">=", signedTerm(exact(lower)));
   }
 
+  private isPlainlyNonnegative({ columns, values, constant }: Affine): boolean {
+    const hasSigns = [constant, ...values].every((value) => sign(exact(value)) >= 0);
+    return hasSigns && columns.every((index) => isNought(this.problem.columns[index].lower));
+  }
+
   private addCone(cone: FileCone): void {
     const { name, parts } = cone;
     const bounds = parts
@@ -117,7 +122,9 @@ class ScalarModel {
       this.constrain(name, call("norm", block), "<=", bounds[0]);
       return;
     }
-    for (const [k, bound] of bounds.entries()) this.constrain(`${name}.sign${k + 1}`, bound, ">=", number(0));
+    for (const [k, bound] of bounds.entries()) {
+      if (!this.isPlainlyNonnegative(parts[k])) this.constrain(`${name}.sign${k + 1}`, bound, ">=", number(0));
+    }
     if ("weights" in cone) {
       this.constrain(
         name,

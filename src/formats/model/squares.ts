@@ -44,8 +44,8 @@ export function termsOf(linear: Linear, constant: Scalar): Terms {
 }
 
 /** Dense elimination in rationals is slow; past this much fill a row is not taken for a cone. */
-const WORK_ALLOWED = 50_000;
-const WORK_PER_ENTRY = 20;
+const WORK_ALLOWED = 25_000;
+const WORK_PER_ENTRY = 10;
 
 /** The symmetric matrix H of a quadratic z'Hz in z = (x, 1), under Gaussian elimination. */
 class Elimination {
