@@ -1,6 +1,6 @@
 import { newInts, newReals, refuseSize } from "./portable/platform.js";
 import * as portable from "./portable/system.js";
-import { WASM_BASE64 } from "./wasm.generated.js";
+import { wasmBytes } from "./wasm.generated.js";
 
 /**
  * One build of portable/system.ts. Its arrays (`I`, `R`) and its system (`S`) are objects in TypeScript, and
@@ -44,11 +44,8 @@ let compiled: WebAssembly.Module | null | undefined;
 let spare: { readonly engine: WasmEngine; readonly bytes: number } | undefined;
 
 function compile(): WebAssembly.Module | null {
-  const text = atob(WASM_BASE64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   try {
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(wasmBytes());
   } catch {
     return null;
   }
