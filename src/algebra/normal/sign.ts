@@ -140,7 +140,7 @@ function followsFromConstraints(poly: Poly, context: Context): boolean {
 function signOf(poly: Poly, context: Context): Sign {
   const evident = evidentSign(poly, context);
   if (evident !== 0) return evident;
-  if (poly.length > 1 && followsFromConstraints(poly, context)) return 1;
+  if ((poly.length > 1 || !poly.every(isPlain)) && followsFromConstraints(poly, context)) return 1;
   const divisor = poly
     .flatMap((term) => (isPlain(term) ? term.factors : []))
     .find(({ base, power }) => power < 0 && baseSign(base, context) === 2);
