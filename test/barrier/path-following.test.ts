@@ -146,6 +146,12 @@ describe("without an optimum", () => {
   });
 });
 
+test.each([1e4, 1e8, 1e12])("a solution as large as %d squared is not taken for a ray", (size) => {
+  const { status, objective } = solveWithPaperBarrier(programOf(`var x, t\nminimize t\nx^2 <= t\nx >= ${size}`));
+  if (status === "optimal") expect(objective / size ** 2).toBeCloseTo(1, 6);
+  else expect(status).toBe("inaccurate");
+});
+
 test("a solve that is cut short says so", () => {
   const { text, data } = pOrderProblem(0);
   const program = programOf(text, data);

@@ -3,8 +3,10 @@ import { measureAccuracy, worstError } from "../accuracy.js";
 import { Budget } from "../budget.js";
 import { zeroSquare } from "../matrix.js";
 import { arrange } from "../prepare/arrange.js";
+import { balance, guessTilts } from "../prepare/balance.js";
 import { equilibrate } from "../prepare/equilibrate.js";
-import { chain, type Problem, problemOf } from "../problem.js";
+import { chain, type Point, type Problem, problemOf } from "../problem.js";
+import { provesInfeasible, provesUnbounded } from "../termination/ray-check.js";
 import { Termination } from "../termination/termination.js";
 import type { ConicSolution, SolverOptions } from "../types.js";
 import { dot } from "../vectors.js";
@@ -12,15 +14,28 @@ import { lift } from "./lift.js";
 import { PathFollowing } from "./path-following.js";
 
 const DEFAULT_TOLERANCE = 1e-8;
-/** When rounding errors end the progress, an error up to this many times the tolerance still counts as optimal. */
+/** When rounding errors end the progress, an error up to this many times a tight tolerance still counts as optimal. */
 const STALL_ALLOWANCE = 10;
 /** Tried in turn, while the result is inaccurate. */
 const REGULARISATIONS = [1e-9, 1e-12, 1e-7];
 
+type Proof = Pick<ConicSolution, "status" | "objective" | "ray">;
+
+/** The ray scaled to a gain of 1, if it holds for the problem as given. */
+function checkedRay(problem: Problem, status: "infeasible" | "unbounded", found: Point): Proof | undefined {
+  const isDual = status === "infeasible";
+  const [direction, data] = isDual ? [found.z, problem.b] : [found.x, problem.q];
+  const gain = -dot(data, direction);
+  const ray = direction.map((entry) => entry / gain);
+  if (!(gain > 0 && (isDual ? provesInfeasible : provesUnbounded)(problem, ray))) return undefined;
+  return { status, objective: isDual ? Infinity : -Infinity, ray };
+}
+
 /** One run of the method, checked against the problem as given. `unbounded` here means only an improving ray. */
 function follow(problem: Problem, regularisation: number, options: SolverOptions, budget: Budget): ConicSolution {
   const { tolerance = DEFAULT_TOLERANCE, kernel } = options;
-  const { problem: scaled, restore } = chain(chain(lift(problem), arrange), equilibrate);
+  const balanced = chain(lift(problem), (lifted) => balance(lifted, guessTilts(lifted)));
+  const { problem: scaled, restore } = chain(chain(balanced, arrange), equilibrate);
   const method = new PathFollowing(scaled, regularisation, kernel);
   const termination = new Termination(scaled, method.point, method.residuals, tolerance);
   while (!termination.isReached() && !budget.spent) {
@@ -37,14 +52,10 @@ function follow(problem: Problem, regularisation: number, options: SolverOptions
   const { x, s, z } = restored;
   const { iterations, seconds } = budget;
   const solution = { objective, x, s, z, primalResidual, dualResidual, gap, iterations, seconds, illPosed };
-  if (ray) {
-    const { x: primalRay, z: dualRay } = restore(ray.direction);
-    const [direction, data, sign] = ray.proves === "infeasible" ? [dualRay, problem.b, 1] : [primalRay, problem.q, -1];
-    const gain = -dot(data, direction);
-    const unit = direction.map((entry) => entry / gain);
-    if (gain > 0) return { ...solution, status: ray.proves, objective: sign * Infinity, ray: unit };
-  }
-  const isOptimal = Math.max(error, worstError(accuracy)) <= (budget.spent ? 1 : STALL_ALLOWANCE) * tolerance;
+  const proof = ray && checkedRay(problem, ray.proves, restore(ray.direction));
+  if (proof) return { ...solution, ...proof };
+  const allowance = budget.spent ? 0 : STALL_ALLOWANCE * Math.min(tolerance, DEFAULT_TOLERANCE);
+  const isOptimal = Math.max(error, worstError(accuracy)) <= Math.max(tolerance, allowance);
   return { ...solution, status: isOptimal ? "optimal" : budget.spent ? "limit" : "inaccurate" };
 }
 
