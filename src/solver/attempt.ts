@@ -20,6 +20,7 @@ export interface Strategy extends MethodSettings {
 export interface Settings {
   readonly tolerance: number;
   readonly kernel: SolverOptions["kernel"];
+  readonly presolve?: boolean;
   readonly budget: Budget;
 }
 
@@ -36,7 +37,7 @@ const FAR_TILT = 1e3;
 
 /** Prepares the problem, runs the method once, and checks its result against the problem as given. */
 export function attempt(problem: Problem, strategy: Strategy, settings: Settings, knownTilts?: Tilts): Outcome {
-  const reduced = chain(splitNorms(problem), strategy.presolve ? presolve : unchanged);
+  const reduced = chain(splitNorms(problem), strategy.presolve && settings.presolve !== false ? presolve : unchanged);
   const tilts = knownTilts ?? guessTilts(reduced.problem);
   const scaled = chain(chain(balance(reduced.problem, tilts), arrange), equilibrate);
   const restore = (point: Point) => reduced.restore(scaled.restore(point));

@@ -24,7 +24,8 @@ const MAX_REBALANCINGS = 3;
 /** Solves a conic program by a primal-dual interior-point method. See docs/solver.md for what each status guarantees. */
 export function solveConic(program: ConicProgram, options: SolverOptions = {}): ConicSolution {
   const budget = new Budget(options);
-  const settings = { tolerance: options.tolerance ?? DEFAULT_TOLERANCE, kernel: options.kernel, budget };
+  const { tolerance = DEFAULT_TOLERANCE, kernel, presolve } = options;
+  const settings = { tolerance, kernel, presolve, budget };
   const problem = problemOf(program);
   const outcome = settle(problem, settings);
   if (outcome.ray?.proves !== "unbounded") return report(outcome, statusOf(outcome, settings), budget);

@@ -22,6 +22,8 @@ export interface SolverOptions {
   readonly onIteration?: (iteration: Iteration) => unknown;
   /** The dense kernels. The default is WebAssembly where it is allowed. */
   readonly kernel?: "wasm" | "typescript";
+  /** With false, nothing is removed first, so the solution lies in the middle of the optimal face. */
+  readonly presolve?: boolean;
 }
 
 export interface ConicSolution {
