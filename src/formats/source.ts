@@ -1,7 +1,7 @@
 import { ConesmithError, type ErrorCode, type Span } from "../exact/errors.js";
 
 /** Receives a note on input that was read, but in one of several possible ways. */
-export type Warn = (message: string) => void;
+type Warn = (message: string) => void;
 
 /** The file that a reader works on, and where its warnings go. */
 export interface Source {

@@ -3,9 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command } from "commander";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
+import { derive } from "../../rules/index.js";
 import { register } from "../../src/cli/commands/convert.js";
 import { writeWhole } from "../../src/cli/files.js";
 import { type DataOptions, loadProblem } from "../../src/cli/inputs.js";
+import { saveProblem } from "../../src/cli/save.js";
 import { nameSolution } from "../../src/formats/names.js";
 import { readProblem } from "../../src/formats/read.js";
 import { printModel } from "../../src/language/print.js";
@@ -104,6 +106,20 @@ describe("the model of a problem file", () => {
       SAMPLE_OPTIMUM + 1,
       6,
     );
+  });
+});
+
+describe("the dual of a problem file", () => {
+  it.each([
+    ["p.cbf", CBF, "cbf"],
+    ["p.mps", MPS, "cbf"],
+    ["p.lp", LP, "cone"],
+  ])("is saved from %s with the same value", async (file, text, extension) => {
+    const { model, data } = await readProblem(text, file);
+    const saved = `dual-of-${file}.${extension}`;
+    await saveProblem(path(saved), derive(model, "dual").model, data);
+    const options = extension === "cone" ? { data: [path(`dual-of-${file}.json`)] } : {};
+    expect(await optimum(saved, options)).toBeCloseTo(solve(model, data).objective as number, 5);
   });
 });
 

@@ -7,7 +7,7 @@ import { faultAt } from "../source.js";
 import { heading } from "./sections.js";
 import type { Tokens } from "./tokens.js";
 
-export interface LpExpression {
+interface LpExpression {
   readonly affine: Affine;
   /** Q of ½ x'Qx in an objective, and of x'Qx in a row. */
   quadratic?: Symmetric;
