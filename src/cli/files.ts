@@ -14,7 +14,7 @@ const CAUSES = new Map<string, readonly [cause: string, remedy: string]>([
 ]);
 const READ_STEP = 2 ** 20;
 
-function ioError(error: unknown, action: "read" | "write", file: string): unknown {
+export function ioError(error: unknown, action: "read" | "write", file: string): unknown {
   if (error instanceof ConesmithError || !(error instanceof Error) || !("code" in error)) return error;
   const [cause, remedy] = CAUSES.get(String(error.code)) ?? [error.message, "Check the path."];
   return new ConesmithError("io", `cannot ${action} the file: ${cause}`, { file, remedy });

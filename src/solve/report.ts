@@ -25,13 +25,13 @@ const SHOWN_NAMES = 40;
 /** Values are good to about this many digits at the default tolerance. */
 const DIGITS = 7;
 
-function showNumber(value: number): string {
+export function showNumber(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "undefined" : value > 0 ? "+inf" : "-inf";
   const rounded = Number(value.toPrecision(DIGITS));
   return rounded !== 0 && Math.abs(rounded) < 1e-5 ? Number(value.toPrecision(3)).toExponential() : `${rounded}`;
 }
 
-function showValue(value: Nested<number>, indent: string): string {
+export function showValue(value: Nested<number>, indent: string): string {
   if (typeof value === "number") return showNumber(value);
   const shown = value.slice(0, SHOWN_ENTRIES).map((part) => showValue(part, `${indent} `));
   if (value.length > SHOWN_ENTRIES) shown.push(`... ${value.length - SHOWN_ENTRIES} more`);
