@@ -77,19 +77,20 @@ export function alternative(system: System<Rational>, wanted: Role, budget: Budg
   const weights = system.cones.map(weightOf);
   const dual = dualOf({ ...system, objective: { constant: ZERO, terms: [] } });
   const problem = auxiliary(system, weights);
-  for (const { x, v, s, z, accuracy } of approximations(problem, 300 + 24 * heightOf(problem), budget)) {
+  for (const { x, v, s, z, scale, accuracy } of approximations(problem, 300 + 24 * heightOf(problem), budget)) {
     const [own, opposite] = [s.slice(0, -1), z.slice(0, -1)];
     const [t, shift] = [x[system.size], v[system.equations.length]];
+    const noise = scale >> BigInt(Math.ceil(accuracy) + 4);
     const moved = (blocks: Fixed[], by: bigint) => blocks.map(([head, ...tail]) => [head + by, ...tail]);
     const inside = (blocks: Fixed[]) => blocks.every((block) => block[0] > 0n && determinant(block) > 0n);
     const y = moved(opposite, shift);
     const weighted = y.flatMap((block, k) => block.map((value) => toFixed(weights[k].mul(value), 0n)));
     const candidates: Record<Role, Candidate> = {
-      point: { system, values: x.slice(0, -1), interior: t < 0n && inside(moved(own, -t)), own, opposite },
+      point: { system, values: x.slice(0, -1), interior: t < -noise && inside(moved(own, -t)), own, opposite },
       multipliers: {
         system: dual,
         values: [...v.slice(0, -1), ...weighted],
-        interior: shift > 0n && inside(y),
+        interior: shift > noise && inside(y),
         own: opposite,
         opposite: own,
       },

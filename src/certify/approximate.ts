@@ -3,12 +3,15 @@ import { rowsOf, type System } from "../checker/system.js";
 import type { ConicProgram } from "../conic/program.js";
 import { bitLength, type Rational, toNumber } from "../exact/rational.js";
 import { solveConic } from "../solver/solve.js";
-import type { ConicSolution } from "../solver/types.js";
-import { type Budget, checkTime, secondsLeft } from "./budget.js";
-import { type Approximation, precisePath } from "./precise.js";
+import type { ConicSolution, SolverOptions } from "../solver/types.js";
+import { type Budget, OverBudget, secondsLeft } from "./budget.js";
+import { precisePath } from "./precise.js";
+import type { Approximation } from "./precise-start.js";
 
 /** Variables and equations together; the method in long integers is dense. */
 const MAX_PRECISE_SIZE = 700;
+/** Above this size long integers start from the solution in doubles. Below it the whole path shows faces better. */
+const WARM_SIZE = 40;
 const FIRST_LEVEL = 48;
 /** Fractional bits that are kept of a double. */
 const DOUBLE_BITS = 200;
@@ -42,11 +45,11 @@ function conicProgram(system: System<Rational>): ConicProgram {
 }
 
 /** Undefined if the data do not fit in doubles. */
-export function solveInDoubles(system: System<Rational>, tolerance: number, timeLimit: number) {
+export function solveInDoubles(system: System<Rational>, options: SolverOptions) {
   const program = conicProgram(system);
   const numbers = [program.q, program.b, program.A.values, [program.constant]];
   if (!numbers.every((values) => values.every(Number.isFinite))) return undefined;
-  return solveConic(program, { tolerance, timeLimit });
+  return solveConic(program, options);
 }
 
 function fromDoubles(system: System<Rational>, solution: ConicSolution): Approximation | undefined {
@@ -74,14 +77,17 @@ export function heightOf(system: System<Rational>): number {
   return bitLength(longest);
 }
 
-/** The last has an accuracy of at least `bits`, unless the system is too large or the path is lost. */
+/** The last has an accuracy of at least `bits`, unless the system is too large. */
 export function* approximations(system: System<Rational>, bits: number, budget: Budget): Generator<Approximation> {
-  checkTime(budget);
-  const solution = solveInDoubles(system, 1e-12, secondsLeft(budget));
+  const timeLimit = secondsLeft(budget);
+  if (timeLimit <= 0) throw new OverBudget();
+  const solution = solveInDoubles(system, { tolerance: 1e-12, timeLimit, presolve: false });
   const first = solution && fromDoubles(system, solution);
   if (first) yield first;
-  if (!budget.escalate || system.size + system.equations.length > MAX_PRECISE_SIZE) return;
+  const size = system.size + system.equations.length;
+  if (!budget.escalate || size > MAX_PRECISE_SIZE) return;
+  const warm = size > WARM_SIZE ? first : undefined;
   const levels = [FIRST_LEVEL];
-  while (levels[levels.length - 1] < bits) levels.push(Math.ceil(1.5 * levels[levels.length - 1]));
-  yield* precisePath(system, levels, heightOf(system), budget);
+  while (levels[levels.length - 1] < bits) levels.push(Math.ceil((warm ? 1.25 : 1.5) * levels[levels.length - 1]));
+  yield* precisePath(system, { levels, height: heightOf(system), warm }, budget);
 }

@@ -1,5 +1,5 @@
-/** The time limit has passed. The steps found so far stand. */
-export class OutOfTime extends Error {}
+/** The time limit has passed, or numbers have grown too long. The steps found so far stand. */
+export class OverBudget extends Error {}
 
 /** What a search may spend. */
 export interface Budget {
@@ -12,7 +12,7 @@ export interface Budget {
 export const secondsLeft = (budget: Budget): number => (budget.deadline - performance.now()) / 1000;
 
 export function checkTime(budget: Budget): void {
-  if (secondsLeft(budget) <= 0) throw new OutOfTime();
+  if (secondsLeft(budget) <= 0) throw new OverBudget();
 }
 
 /** The budget with a part of the time that is left, so that a hopeless search leaves some for the others. */
@@ -20,12 +20,12 @@ export function share(budget: Budget, fraction: number): Budget {
   return { ...budget, deadline: budget.deadline - 1000 * (1 - fraction) * Math.max(0, secondsLeft(budget)) };
 }
 
-/** The result of the search, or undefined if its time ran out. */
+/** The result of the search, or undefined if it went over its budget. */
 export function inTime<R>(search: () => R): R | undefined {
   try {
     return search();
   } catch (error) {
-    if (error instanceof OutOfTime) return undefined;
+    if (error instanceof OverBudget) return undefined;
     throw error;
   }
 }

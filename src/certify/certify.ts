@@ -70,7 +70,7 @@ export function isDecided({ primal, dual, gap }: Conclusions, widest?: Rational)
 }
 
 function evidenceFor(system: System<Rational>, program: ExactProgram, seconds: number): Evidence | undefined {
-  const solution = solveInDoubles(system, 1e-8, seconds);
+  const solution = solveInDoubles(system, { timeLimit: seconds });
   if (!solution) return undefined;
   const { status, primalResidual, dualResidual, illPosed } = solution;
   const objective = program.sense === "minimize" ? solution.objective : -solution.objective;

@@ -4,10 +4,12 @@
 import type { Row } from "../checker/system.js";
 import { clearDenominators, magnitude, primitive } from "../exact/linear.js";
 import { bitLength, type Rational } from "../exact/rational.js";
-import { type Budget, checkTime } from "./budget.js";
+import { type Budget, checkTime, OverBudget } from "./budget.js";
 
 /** Below 2^25, so that products are exact in doubles. */
 const PRIME = 33_554_393;
+/** This keeps the numbers of a certificate well within `LIMITS.digits`. */
+const MAX_MODULUS_BITS = 200_000;
 const BIG_PRIME = BigInt(PRIME);
 /** A sum of 2^8 products of a limb and a residue is exact in doubles. */
 const [LIMB_BITS, LIMB, EXACT_TERMS] = [20n, 1n << 20n, 256];
@@ -104,6 +106,7 @@ export class Equations {
       }
       for (const { column } of this.pivots) lifted[column] += gathered[column] * modulus;
       modulus *= power;
+      if (bitLength(modulus) > MAX_MODULUS_BITS) throw new OverBudget();
       const found = this.reconstruct(free, lifted, modulus);
       if (found && this.pivots.every(({ row }) => product(row, found) === 0n)) return primitive(found);
     }

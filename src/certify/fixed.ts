@@ -6,6 +6,8 @@ export type Fixed = readonly bigint[];
 
 export const toFixed = (value: Rational, bits: bigint): bigint => (numerator(value) << bits) / value.d;
 
+export const negated = (values: Fixed): bigint[] => values.map((value) => -value);
+
 export function largest(values: Fixed): bigint {
   let most = 0n;
   for (const value of values) if (magnitude(value) > most) most = magnitude(value);

@@ -16,7 +16,7 @@ import { approximations, heightOf } from "./approximate.js";
 import { type Budget, inTime, share } from "./budget.js";
 import { Equations } from "./equations.js";
 import { type Fixed, largest, log2 } from "./fixed.js";
-import type { Approximation } from "./precise.js";
+import type { Approximation } from "./precise-start.js";
 import {
   faceEquations,
   guessRanks,
@@ -52,6 +52,8 @@ interface Valued {
 
 /** Variables and equations together, up to which long integers are spent on an exact optimum alone. */
 const SMALL = 40;
+/** The bits of accuracy to which that search goes, times the size. */
+const EFFORT = 3000;
 
 const hasDenominator = ({ places }: Rounded): boolean => places.at(-1) === "interior";
 const valued = ({ vector, objective }: Rounded): Valued => ({
@@ -213,21 +215,26 @@ export function optimize(system: System<Rational>, inner: Pair, goal: Goal, budg
   let best = starts.map((vector, i): Valued => ({ vector, value: pointOf(systems[i], vector).objective }));
   const width = (): Rational => best[0].value.add(best[1].value);
   const height = heightOf(system);
-  const persistence = goal.exact && system.size + system.equations.length <= SMALL ? 64 + 8 * height : 0;
+  const size = system.size + system.equations.length;
+  const persistence = goal.exact && size <= SMALL ? Math.min(64 + 8 * height, EFFORT / (size + 1)) : 0;
   inTime(() => {
     if (isZero(width())) return;
     for (const approximation of approximations(system, 300 + 24 * height + 4 * bitLength(goal.gap.d), budget)) {
       const { accuracy } = approximation;
       if (accuracy < 8) continue;
       const sides = sidesAt(cones, approximation);
-      best = inTime(() => exactPair(sides, accuracy, share(budget, 0.5))) ?? best;
+      const recover = (): void => {
+        best = inTime(() => exactPair(sides, accuracy, share(budget, 0.5))) ?? best;
+      };
+      const enclose = (): void => {
+        for (const [i, side] of sides.entries()) {
+          const found = width().gt(goal.gap) && feasibleNear(side, starts[i].map(numerator), accuracy, budget);
+          if (found && found.value.lt(best[i].value)) best = best.with(i, found);
+        }
+      };
+      // On a large system the bounds are secured before time is spent on the exact value.
+      for (const improve of size > SMALL ? [enclose, recover] : [recover, enclose]) improve();
       if (isZero(width())) return;
-      if (width().gt(goal.gap)) {
-        best = sides.map((side, i) => {
-          const found = feasibleNear(side, starts[i].map(numerator), accuracy, budget);
-          return found?.value.lt(best[i].value) ? found : best[i];
-        });
-      }
       if (width().lte(goal.gap) && accuracy >= persistence) return;
     }
   });

@@ -5,7 +5,7 @@
 import type { System } from "../checker/system.js";
 import type { Rational } from "../exact/rational.js";
 import type { Budget } from "./budget.js";
-import { addScaled, determinant, type Fixed, jordan, jordanDivide, log2, Scaling, wideDot } from "./fixed.js";
+import { addScaled, determinant, type Fixed, jordan, jordanDivide, log2, negated, Scaling, wideDot } from "./fixed.js";
 import {
   addTransposed,
   blockAt,
@@ -15,27 +15,13 @@ import {
   independentPart,
   NewtonSystem,
 } from "./precise-newton.js";
-
-/** Nearly optimal x and multipliers v and z, with the cones' values s, all over the denominator `scale`. */
-export interface Approximation {
-  readonly x: Fixed;
-  readonly v: Fixed;
-  readonly s: readonly Fixed[];
-  readonly z: readonly Fixed[];
-  readonly scale: bigint;
-  /** About how many bits of the residuals and the gap are zero. */
-  readonly accuracy: number;
-}
-
-/** The last entries of s and z are [κ] and [τ]. In a step they are scaled, by W⁻¹ and W. */
-type Iterate = Omit<Approximation, "scale" | "accuracy">;
+import { type Approximation, type Iterate, startingPoint } from "./precise-start.js";
 
 const STEP_FRACTION = 0.99;
 /** No eigenvalue of s ∘ z may fall below this part of their mean. */
 const CENTRALITY = 0.01;
 
 const last = (blocks: readonly Fixed[]): bigint => blocks[blocks.length - 1][0];
-const negated = (values: Fixed): bigint[] => values.map((value) => -value);
 const fraction = (value: number, bits: bigint): bigint => BigInt(Math.round(value * 2 ** 50)) << (bits - 50n);
 
 /** μ, with twice the fractional bits. */
@@ -146,29 +132,35 @@ function scatter(values: Fixed, places: readonly number[], size: number): bigint
   return full;
 }
 
-/** Points of the path at which μ has fallen by each number of bits in turn. `height` is the data's length in bits. */
+function lengthened({ x, v, s, z }: Iterate, more: bigint): Iterate {
+  const longer = (values: Fixed): bigint[] => values.map((value) => value << more);
+  return { x: longer(x), v: longer(v), s: s.map(longer), z: z.map(longer) };
+}
+
+/**
+ * Points of the path at which μ = 2^−level, for each level in turn. `height` is the length of the data in bits.
+ * Where the path is lost, the next level starts afresh.
+ */
 export function* precisePath(
   system: System<Rational>,
-  levels: readonly number[],
-  height: number,
+  { levels, height, warm }: { levels: readonly number[]; height: number; warm?: Approximation },
   budget: Budget,
 ): Generator<Approximation> {
   const kept = independentPart(system, budget);
-  const centre = [...system.cones.map(({ rows }) => rows.map((_, i) => (i === 0 ? 1n : 0n))), [1n]];
-  let point: Iterate = { x: kept.variables.map(() => 0n), v: kept.equations.map(() => 0n), s: centre, z: centre };
-  let bits = 0n;
+  let reached: { point: Iterate; bits: bigint } | undefined;
   for (const level of levels) {
     // The normal matrix has a condition of about 1/μ², times that of the data squared.
-    const more = BigInt(Math.ceil(2.5 * level) + 2 * height + 64) - bits;
-    const longer = (values: Fixed): bigint[] => values.map((value) => value << more);
-    point = { x: longer(point.x), v: longer(point.v), s: point.s.map(longer), z: point.z.map(longer) };
-    bits += more;
+    const bits = BigInt(Math.ceil(2.5 * level) + 2 * Math.min(height, level) + 64);
     const data = fixedSystem(system, kept, bits);
+    let point = reached
+      ? lengthened(reached.point, bits - reached.bits)
+      : startingPoint(data, level === levels[0] ? warm : undefined, budget);
     let next: Iterate | undefined = point;
     for (let count = 0; next && log2(complementarity(point)) > 2 * Number(bits) - level; count++) {
       next = count < 4 * level ? advance(data, point, budget) : undefined;
       point = next ?? point;
     }
+    reached = next && { point, bits };
     yield {
       x: scatter(point.x, kept.variables, system.size),
       v: scatter(point.v, kept.equations, system.equations.length),
@@ -177,6 +169,5 @@ export function* precisePath(
       scale: last(point.z),
       accuracy: 2 * log2(last(point.z)) - log2(complementarity(point)),
     };
-    if (!next) return;
   }
 }

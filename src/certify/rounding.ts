@@ -50,7 +50,7 @@ function logEigenvalues(s: Fixed): [number, number] {
 export function guessRanks(s: readonly Fixed[], z: readonly Fixed[], accuracy: number): Ranks[] {
   const scores = s.map((block, k) => {
     const [own, other] = [logEigenvalues(block), logEigenvalues(z[k])];
-    return [own[0] - other[1], own[1] - other[0]];
+    return [own[0] - other[1], own[1] - other[0]].map((score) => Math.max(-accuracy, Math.min(score, accuracy)));
   });
   const sorted = [...scores.flat(), -accuracy, accuracy].sort((a, b) => a - b);
   const gaps = sorted.slice(1).map((score, k) => ({ width: score - sorted[k], middle: (score + sorted[k]) / 2 }));

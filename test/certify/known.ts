@@ -139,7 +139,7 @@ function joinAnswers(a: Answer, b: Answer, infeasible: "+inf" | "-inf"): Answer 
 }
 
 /** Side by side, in separate variables. */
-function join(a: Known, b: Known): Known {
+export function join(a: Known, b: Known): Known {
   const zeros = (known: Known): Dense => known.objective.slice(1).map(() => ZERO);
   const left = (row: Dense): Dense => [...row.slice(0, -1), ...zeros(b), row[row.length - 1]];
   const right = (row: Dense): Dense => [...zeros(a), ...row];
