@@ -2,7 +2,7 @@
 import type { Arithmetic } from "../exact/arithmetic.js";
 import type { QuadraticForm } from "../exact/elimination.js";
 import type { Decomposition } from "../exact/psd.js";
-import { decomposeMatrix, type Field } from "../model/definite.js";
+import { checkedSemidefinite, decomposeMatrix, type Field } from "../model/definite.js";
 import type { Matrix } from "../model/matrix.js";
 import { type Atom, type Term, Terms } from "../model/terms.js";
 import { type Block, Rows } from "./rows.js";
@@ -47,7 +47,8 @@ export class Context<T> {
   }
 
   decomposeMatrix(matrix: Matrix<T>): Decomposition<T> {
-    return this.note(decomposeMatrix(this.field, matrix));
+    const result = decomposeMatrix(this.field, matrix);
+    return checkedSemidefinite.has(matrix) ? result : this.note(result);
   }
 
   isNonnegative(term: Term<T>): boolean {

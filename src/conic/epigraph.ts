@@ -2,6 +2,7 @@
 import type { Span } from "../exact/errors.js";
 import { HALF, isOne, ONE, type Rational, sign, TWO } from "../exact/rational.js";
 import type { Atom, Term, Weighted } from "../model/terms.js";
+import { completeSquares } from "./centre.js";
 import { absoluteBound, firstOf, normCone, type Parts, powerCone, rotatedCone, total } from "./cones.js";
 import type { Context } from "./context.js";
 import { degreeOf, type Factor, type Monomial, monomialOf } from "./monomial.js";
@@ -51,8 +52,11 @@ export class Epigraphs<T> {
   magnitude(term: Term<T>, span?: Span): Term<T> {
     const { context } = this;
     if (term.isAffine) return term;
-    if (context.isNonnegative(term) || asSumOfSquares(context, term)) return this.upper(term);
-    if (context.isNonpositive(term)) return this.upper(context.terms.negate(term));
+    // A term that is known to have both signs, as min(x, 0) with x ≥ 0, is read in the way that is convex.
+    const opposite = context.terms.negate(term);
+    const readings = context.arithmetic.sign(term.atoms[0].weight) > 0 ? [term, opposite] : [opposite, term];
+    const size = readings.find((reading) => context.isNonnegative(reading) || asSumOfSquares(context, reading));
+    if (size) return this.upper(size);
     throw notConvex(
       "the argument of this norm, absolute value or square is not affine and may change sign, so it need not be convex",
       "Use an affine argument, or a convex one that is never negative, such as pos(...).",
@@ -68,7 +72,13 @@ export class Epigraphs<T> {
     const quadratic = this.convexPart(term);
     const { rest } = quadratic;
     const squares = allSquares(context, quadratic);
-    if (squares.length > 0) return this.boundSquares(squares, terms.negate(this.replaceAtoms(rest)));
+    if (squares.length > 0) {
+      const centred = (context.isExact ? undefined : completeSquares(context, squares, rest, 1 / 2)) ?? {
+        squares,
+        rest,
+      };
+      return this.boundSquares(centred.squares, terms.negate(this.replaceAtoms(centred.rest)));
+    }
     if (rest.atoms.length !== 1) return context.rows.addRow("nonnegative", terms.negate(this.replaceAtoms(rest)));
     const [{ weight, atom }] = rest.atoms;
     const share = arithmetic.divide(arithmetic.one, arithmetic.abs(weight));

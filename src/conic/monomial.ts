@@ -16,6 +16,7 @@ export interface Monomial<T> {
 }
 
 const isEven = (exponent: Rational): boolean => isInteger(exponent) && exponent.n % 2n === 0n;
+const isFractional = <T>(atom: Atom<T>): boolean => atom.kind === "power" && !isInteger(atom.exponent);
 const isRoot = <T>(atom: Atom<T>): boolean => atom.kind === "power" && sign(atom.exponent) > 0 && atom.exponent.lt(ONE);
 
 export const degreeOf = <T>({ factors }: Monomial<T>): Rational =>
@@ -42,21 +43,18 @@ class Flattening<T> {
   }
 
   addAtom(atom: Atom<T>, operands: [Term<T>, Rational][], outer: Rational, sources: readonly Atom<T>[]): void {
-    for (const [operand, own] of operands)
-      this.addTerm(
-        operand,
-        own.mul(outer),
-        isInteger(own) && sign(own) > 0 ? sources : [...sources, atom],
-        isInteger(own) && isInteger(outer),
-      );
+    for (const [operand, own] of operands) {
+      this.addTerm(operand, own.mul(outer), isInteger(own) && sign(own) > 0 ? sources : [...sources, atom]);
+    }
   }
 
-  /** A fractional power distributes only over operands that are not negative. */
-  private addTerm(term: Term<T>, exponent: Rational, sources: readonly Atom<T>[], isWhole: boolean): void {
+  /** Under a fractional power, a product is split only into operands that are not negative. */
+  private addTerm(term: Term<T>, exponent: Rational, sources: readonly Atom<T>[]): void {
     const { context } = this;
     const sole = context.terms.soleAtom(term);
     const operands = sole && operandsOf(sole.atom);
     const isSafe = ([operand, own]: [Term<T>, Rational]): boolean => !isInteger(own) || context.isNonnegative(operand);
+    const isWhole = !sources.some(isFractional);
     if (sole && operands && (isWhole || (context.arithmetic.sign(sole.weight) > 0 && operands.every(isSafe)))) {
       this.multiplyBy(sole.weight, exponent, sole.atom.span);
       this.addAtom(sole.atom, operands, exponent, sources);
@@ -86,7 +84,7 @@ class Flattening<T> {
     const { arithmetic, terms } = context;
     const { base, exponent, sources } = factor;
     if (sources.some(isRoot) || context.isNonnegative(base)) return factor;
-    if (sources.some((atom) => atom.kind === "power" && !isInteger(atom.exponent))) return undefined;
+    if (sources.some(isFractional)) return undefined;
     if (context.isNonpositive(base)) {
       this.multiplyBy(arithmetic.negate(arithmetic.one), exponent);
       return { ...factor, base: terms.negate(base) };

@@ -1,9 +1,10 @@
 // For the solver, a convex quadratic objective stays quadratic.
 import type { QuadraticForm } from "../exact/elimination.js";
 import type { Term, Weighted } from "../model/terms.js";
+import { completeSquares } from "./centre.js";
 import type { Context } from "./context.js";
 import type { Epigraphs } from "./epigraph.js";
-import { expand } from "./quadratic.js";
+import { allSquares, type ConvexQuadratic, expand } from "./quadratic.js";
 
 /** Squaring a longer term would fill P and square its condition number, so it gets a variable of its own. */
 const LONGEST_SQUARED = 4;
@@ -18,13 +19,20 @@ function lifted(context: Context<number>, term: Term<number>, curvature: number,
   return variable;
 }
 
+function centred(context: Context<number>, quadratic: ConvexQuadratic<number>): ConvexQuadratic<number> {
+  const { rest } = quadratic;
+  if (rest.constant <= LARGEST_OFFSET) return quadratic;
+  const shifted = completeSquares(context, allSquares(context, quadratic), rest, 1 / LARGEST_OFFSET);
+  return shifted ? { ...shifted, forms: [] } : quadratic;
+}
+
 /** The objective as a psd form in the columns plus an affine term. */
 export function lowerObjective(
   epigraphs: Epigraphs<number>,
   term: Term<number>,
 ): { form: QuadraticForm<number>; affine: Term<number> } {
   const { context } = epigraphs;
-  const { squares, forms, rest } = epigraphs.convexPart(term);
+  const { squares, forms, rest } = centred(context, epigraphs.convexPart(term));
   const atoms = squares.map(({ weight, term: entry, span }): Weighted<number> => {
     const entries = [lifted(context, epigraphs.magnitude(entry, span), weight, LONGEST_SQUARED)];
     return { weight, atom: { kind: "squares", entries } };

@@ -1,9 +1,10 @@
 // The quadratic atoms of a term, taken together: cross terms are judged with the squares that outweigh them.
 import type { PivotSquare, QuadraticForm, SparseVector } from "../exact/elimination.js";
 import type { Span } from "../exact/errors.js";
+import { isInteger, sign, TWO } from "../exact/rational.js";
 import { formOf } from "../model/definite.js";
 import { forEachStored, requireEntries, sortEntries } from "../model/matrix.js";
-import { type Atom, Term, type Weighted } from "../model/terms.js";
+import { type Atom, Term, type Terms, type Weighted } from "../model/terms.js";
 import type { Context } from "./context.js";
 
 /** weight · term², with a positive weight. The term need not be affine. */
@@ -208,13 +209,22 @@ export function allSquares<T>(
   return [...squares, ...factored];
 }
 
+/** x² and x⁶ are the squares of x and |x|³. */
+function squareRootOf<T>(terms: Terms<T>, atom: Atom<T>): Term<T> | undefined {
+  if (atom.kind === "squares") return atom.entries[0];
+  if (atom.kind !== "power" || sign(atom.exponent) < 0 || !isInteger(atom.exponent.div(TWO))) return undefined;
+  const base = terms.ofAtom({ kind: "norm", entries: [atom.base], p: TWO, span: atom.span });
+  return terms.ofAtom({ ...atom, base, exponent: atom.exponent.div(TWO) });
+}
+
 /** A whole term as a sum of squares, if it is one. A quadratic is one exactly if it is nowhere negative. */
 export function asSumOfSquares<T>(context: Context<T>, term: Term<T>): Square<T>[] | undefined {
   const { arithmetic, terms } = context;
   const { nested, plain, squares, forms, mixed, others } = sortAtoms(context, term.atoms);
   for (const { weight, atom } of others) {
-    if (atom.kind !== "squares" || arithmetic.sign(weight) < 0) return undefined;
-    nested.push({ weight, term: atom.entries[0] });
+    const root = arithmetic.sign(weight) > 0 ? squareRootOf(terms, atom) : undefined;
+    if (!root) return undefined;
+    nested.push({ weight, term: root, span: atom.span });
   }
   if (mixed.length === 0 && term.columns.length === 0 && arithmetic.sign(term.constant) >= 0) {
     const constant = arithmetic.isZero(term.constant) ? [] : [{ weight: term.constant, term: terms.one }];

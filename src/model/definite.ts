@@ -50,6 +50,9 @@ export function decomposeMatrix<T>(field: Field<T>, value: Matrix<T>): Decomposi
   return result;
 }
 
+/** Matrices that have passed the check of a declaration, so that lowering need not doubt them again. */
+export const checkedSemidefinite: WeakSet<Matrix<unknown>> = new WeakSet();
+
 /** A row and a column, from 1, where the matrix differs from its transpose. */
 export function findAsymmetry<T>({ arithmetic, asymmetry }: Field<T>, value: Matrix<T>): [number, number] | undefined {
   const size = (entry: T): number => Math.abs(arithmetic.toNumber(entry));

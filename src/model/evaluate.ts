@@ -12,7 +12,7 @@ import { Instance, instantiate } from "./instance.js";
 import type { Interpreter } from "./interpret.js";
 import { allEntries } from "./matrix.js";
 import { nestEntries } from "./members.js";
-import { type Constraint, type Model, variablesOf } from "./model.js";
+import type { Constraint, Model } from "./model.js";
 import { allConstraints, compileSides, constraintRank, pointLookUp } from "./point.js";
 import { indicesOf } from "./sizes.js";
 import type { Data, Nested, Point, Scalar } from "./values.js";
@@ -95,8 +95,6 @@ export function evaluate(model: Model, data: Data, point: Point<Scalar>): Evalua
   const instance = instantiate(model, data, { precision: "exact" });
   const lookUp = pointLookUp(instance, instance.scope, point, ENCLOSURES.from);
   const interpreter = instance.interpreter(ENCLOSURES, new NumberAlgebra(ENCLOSURES), lookUp);
-  // A fault in the data or in the point is an error, and must not pass for a point outside the domain.
-  for (const { name } of variablesOf(model)) if (Object.hasOwn(point, name)) lookUp(name, []);
   const expr = model.objective?.expr;
   const objective = withinDomain(() => enclosure((expr && interpreter.compile(expr)().values[0]) ?? ENCLOSURES.zero));
   const constraints = allConstraints(model).map((constraint) => evaluateConstraint(instance, interpreter, constraint));

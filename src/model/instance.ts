@@ -5,7 +5,7 @@ import { freeNames } from "../algebra/walk.js";
 import { type Arithmetic, EXACT, FLOAT, ifRational } from "../exact/arithmetic.js";
 import { ConesmithError, type Span } from "../exact/errors.js";
 import { fromDecimal, type Rational, toNumber, ZERO } from "../exact/rational.js";
-import { type Algebra, NumberAlgebra } from "./algebra.js";
+import { type Algebra, NumberAlgebra, UndecidedDomain } from "./algebra.js";
 import { isFactor } from "./check.js";
 import { dataError, type Given, type GivenMatrix, readMatrix, type Subject } from "./given.js";
 import { inferDimensions } from "./infer.js";
@@ -92,7 +92,7 @@ export class Instance {
     const indices = indicesOf(family);
     const compute = this.constants(arithmetic).compile(value, indices);
     this.sizes.nest(family, indices, () => {
-      const member = spread(compute(), ...this.sizes.shape(declaration, indices), value.span);
+      const member = spread(computeDefinition(name, compute), ...this.sizes.shape(declaration, indices), value.span);
       members.set(memberKey(valuesOf(indices)), member);
     });
     return members;
@@ -139,6 +139,16 @@ export class Instance {
       const remedy = "Use a smaller one. For a norm, inf is the limit of large p.";
       throw new ConesmithError("limit", "this exponent is too large", { span: expr.span, remedy });
     };
+  }
+}
+
+/** A definition that leaves a function's domain is a fault of the data, whatever the variables are. */
+function computeDefinition<T>(name: string, compute: () => Matrix<T>): Matrix<T> {
+  try {
+    return compute();
+  } catch (error) {
+    if (!(error instanceof ConesmithError) || error.code !== "domain" || error instanceof UndecidedDomain) throw error;
+    throw new ConesmithError("data", `${name} has no value with this data: ${error.message}`, error);
   }
 }
 

@@ -6,12 +6,16 @@ import { shapeOf } from "../algebra/shape.js";
 import { isUnit } from "../algebra/size.js";
 import { exprKey, freeNames, hasVariable } from "../algebra/walk.js";
 import { ConesmithError, type Span } from "../exact/errors.js";
+import { LIMITS } from "../exact/limits.js";
 import { isOne, type Rational, sign, TWO } from "../exact/rational.js";
 import type { Algebra } from "./algebra.js";
 import { compileCall, compileNormPower } from "./functions.js";
 import { block, isScalar, type Matrix, mapStored, scalar, stack, transpose, zeros } from "./matrix.js";
 import { addAll, divide, entrywise, hadamard, multiply } from "./operations.js";
 import { type Index, requireLength, type Sizes } from "./sizes.js";
+
+/** Nested sums may take more steps than a value has entries, but not without end. */
+const LOOP_STEPS = 10 * LIMITS.entries;
 
 export type Compiled<E> = () => Matrix<E>;
 
@@ -127,7 +131,14 @@ export class Interpreter<E> {
     operation: typeof multiply,
   ): Compiled<E> {
     const [left, right] = [this.compile(expr.left, indices), this.compile(expr.right, indices)];
-    return () => operation(this.algebra, left(), right(), expr.span);
+    if (expr.left.kind !== "call" || expr.right.kind !== "call" || exprKey(expr.left) !== exprKey(expr.right)) {
+      return () => operation(this.algebra, left(), right(), expr.span);
+    }
+    // With one value on both sides, abs(x) * abs(x) is seen to be a square.
+    return () => {
+      const value = left();
+      return operation(this.algebra, value, value, expr.span);
+    };
   }
 
   /** c · g' · M · g keeps M whole, so that its convexity is a question about M alone. */
@@ -214,7 +225,8 @@ export class Interpreter<E> {
     const index: Index = { name: expr.range.name, value: 0 };
     const body = this.compile(expr.body, [...indices, index]);
     return () => {
-      const [first, count] = this.environment.sizes.range(expr.range, indices);
+      const [first, count] = this.environment.sizes.range(expr.range, indices, LOOP_STEPS);
+      index.count = count;
       if (count === 0) return this.zerosLike(expr, indices);
       const parts: Matrix<E>[] = [];
       for (index.value = first; index.value < first + count; index.value++) parts.push(body());

@@ -7,6 +7,7 @@ import { ConesmithError } from "../exact/errors.js";
 import type { Decomposition } from "../exact/psd.js";
 import { formatRational, type Rational, toNumber } from "../exact/rational.js";
 import {
+  checkedSemidefinite,
   decomposeMatrix,
   EXACT_FIELD,
   type Field,
@@ -23,6 +24,8 @@ import { type Index, indicesOf, memberKey, valuesOf } from "./sizes.js";
 
 /** A constant in both precisions. Each is computed only if it is asked for. */
 interface Constant {
+  /** Of the whole family, and of this member. */
+  readonly name: string;
   readonly subject: Subject;
   readonly isWritten: boolean;
   exact(): Matrix<Rational>;
@@ -49,7 +52,7 @@ function forEachMember(
   ];
   const isWritten = instance.isWritten(value);
   instance.sizes.nest(family, indices, () =>
-    visit({ subject: subjectOf(declaration, valuesOf(indices)), isWritten, exact, float }, indices),
+    visit({ name, subject: subjectOf(declaration, valuesOf(indices)), isWritten, exact, float }, indices),
   );
 }
 
@@ -99,8 +102,9 @@ function semidefiniteInFloat(instance: Instance, constant: Constant): Decomposit
     ifRational(() => requireSemidefinite(EXACT_FIELD, constant.exact(), subject));
   }
   const result = requireSemidefinite(field, value, subject);
+  checkedSemidefinite.add(value);
   if (result.perturbed && !isWritten) {
-    instance.warn(`${subject.name} is positive semidefinite only to a relative ${instance.psdTolerance}`);
+    instance.warn(`${constant.name} is positive semidefinite only to a relative ${instance.psdTolerance}`);
   }
   return result;
 }
@@ -165,7 +169,8 @@ export function computeFactor(instance: Instance, declaration: Declaration, argu
   const width = declaration.shape[1];
   const factors: { at: number[]; factor: Matrix<Given> }[] = [];
   forEachMember(instance, declaration, argument, (own, indices) => {
-    const constant = { ...own, subject: { name: factorSubject(argument, own.subject), span: argument.span } };
+    const subject = { name: describeFactored(argument, own.subject.name), span: argument.span };
+    const constant = { ...own, name: describeFactored(argument, own.name), subject };
     factors.push({ at: valuesOf(indices), factor: factorOf(instance, constant) });
   });
   // Members that share one width get the largest.
@@ -183,8 +188,8 @@ export function computeFactor(instance: Instance, declaration: Declaration, argu
   return members;
 }
 
-const factorSubject = (argument: Expr, factor: Subject): string =>
-  argument.kind === "symbol" ? argument.name : `the matrix that ${factor.name} factors`;
+const describeFactored = (argument: Expr, factor: string): string =>
+  argument.kind === "symbol" ? argument.name : `the matrix that ${factor} factors`;
 
 function factorOf(instance: Instance, constant: Constant): Matrix<Given> {
   if (instance.precision === "float") {

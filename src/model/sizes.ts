@@ -1,7 +1,7 @@
 // The values of dimensions, and of the sizes and index ranges that are built from them.
 import type { Declaration, Scope } from "../algebra/declaration.js";
 import type { Expr, IndexRange } from "../algebra/expr.js";
-import { type Size, type SizeAtom, sizeOf } from "../algebra/size.js";
+import { type Size, type SizeAtom, sizeMentions, sizeOf } from "../algebra/size.js";
 import { ConesmithError, type Span } from "../exact/errors.js";
 import { LIMITS } from "../exact/limits.js";
 import type { Nested, Quantity } from "./values.js";
@@ -10,6 +10,8 @@ import type { Nested, Quantity } from "./values.js";
 export interface Index {
   readonly name: string;
   value: number;
+  /** The length of its range. */
+  count?: number;
 }
 
 export type MemberKey = number | string;
@@ -123,10 +125,24 @@ export class Sizes {
     return [shape[0] ? this.length(shape[0], indices) : 1, shape[1] ? this.length(shape[1], indices) : 1];
   }
 
-  /** The first index of a range, and how many there are. */
-  range({ from, to }: IndexRange, indices: readonly Index[]): [first: number, count: number] {
-    const first = this.value(this.sizeOf(from), indices, from.span);
-    return [first, requireLength(Math.max(0, this.value(this.sizeOf(to), indices, to.span) - first + 1), to.span)];
+  /** The first index of a range, and how many there are. With the loops around it, it may take `limit` steps. */
+  range(
+    range: IndexRange,
+    indices: readonly Index[],
+    limit: number = LIMITS.dimension,
+  ): [first: number, count: number] {
+    const [from, to] = [this.sizeOf(range.from), this.sizeOf(range.to)];
+    const { span } = range.to;
+    const first = this.value(from, indices, range.from.span);
+    const count = requireLength(Math.max(0, this.value(to, indices, span) - first + 1), span);
+    const repeats = ({ name, count: steps = 1 }: Index): number =>
+      sizeMentions(from, name) || sizeMentions(to, name) ? 1 : steps;
+    const steps = indices.reduce((product, index) => product * repeats(index), count);
+    if (steps <= limit) return [first, count];
+    throw new ConesmithError("limit", `these ranges take ${steps} steps together, and the limit is ${limit}`, {
+      span,
+      remedy: "Use shorter ranges, or products of sparse matrices in place of nested sums.",
+    });
   }
 
   /** Runs `indices` through a family, and nests the results one level for each range. */
@@ -137,6 +153,7 @@ export class Sizes {
       const [first, count] = this.range(family[depth], indices.slice(0, depth));
       visits += depth === family.length - 1 ? count : 0;
       requireLength(visits, family[depth].to.span);
+      indices[depth].count = count;
       const results: Nested<R>[] = [];
       for (let k = 0; k < count; k++) {
         indices[depth].value = first + k;

@@ -13,7 +13,7 @@ export type Atom<T> = { readonly span?: Span } /** Σ entry² */ & (
   /** The norm of one entry is its absolute value. */
   | { readonly kind: "norm"; readonly entries: readonly Term<T>[]; readonly p: NormOrder }
   | { readonly kind: "max"; readonly entries: readonly Term<T>[] }
-  /** The exponent is not 0, 1 or 2. */
+  /** The exponent is not 0 or 1. */
   | { readonly kind: "power"; readonly base: Term<T>; readonly exponent: Rational }
   | { readonly kind: "quotient"; readonly entries: readonly Term<T>[]; readonly divisor: Term<T> }
 );

@@ -74,6 +74,9 @@ const SOLVED: [text: string, value: number, data?: Data][] = [
     },
   ],
   ["var x | min sqrt(x^2 + 4)^2 st x >= 1", 5],
+  ["var x, y | min sqrt(x^4 + y^6) st x == 2 | y <= -1", sqrt(17)],
+  ["var x | min abs(x - 1) * abs(x - 1) + x", 3 / 4],
+  ["var x, y | max y st x^2 + x*y + y^2 - 30*x - 30*y + 297 <= 0", 12],
   // Rotated cones.
   ["var u >= 0, w >= 0 | min u + 4*w st u * w >= 9", 12],
   ["var u, w | min u + w st 2 <= 3 * u * w | u >= 0 | 0 <= w <= 5", 2 * sqrt(2 / 3)],
@@ -182,6 +185,7 @@ const REFUSED: [text: string, culprit: string, data?: Data][] = [
   ["var x >= 0, y >= 0 | max x^(2/3) * y^(2/3)", "x^(2/3) * y^(2/3)"],
   ["var x, u >= 0 | min u st abs(x) <= u^2", "u^2"],
   ["param w(2) | var x(2) | min w' * abs(x)", "abs(x)", { w: [1, -1] }],
+  ["var x, w >= 0 | min x st sqrt(x^2 * w)^2 >= 1", "x^2"],
   ["var x | min x + 0 * sqrt(x^2 - 1)", "x^2"],
 ];
 
