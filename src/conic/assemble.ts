@@ -4,7 +4,7 @@ import { ConesmithError } from "../exact/errors.js";
 import type { ExactAffine, ExactCone } from "../exact/program.js";
 import { type Rational, toNumber } from "../exact/rational.js";
 import { memberName } from "../model/sizes.js";
-import { Term } from "../model/terms.js";
+import { Term } from "../model/symbolic/terms.js";
 import type { Context } from "./context.js";
 import type { ConeBlock, ConicProgram, CscMatrix } from "./program.js";
 import { mergeForm } from "./quadratic.js";

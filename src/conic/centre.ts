@@ -1,5 +1,5 @@
 // x² − 2ax + a² + 1 is a difference of large numbers to the solver, and (x − a)² + 1 is not.
-import { Term } from "../model/terms.js";
+import { Term } from "../model/symbolic/terms.js";
 import type { Context } from "./context.js";
 import type { Square } from "./quadratic.js";
 

@@ -1,7 +1,7 @@
 // Cones over affine terms. Each gives the multipliers of its arguments, in order: bounds first, then entries.
 import { HALF, isOne, ONE, type Rational, TWO } from "../exact/rational.js";
 import type { NormOrder } from "../model/algebra.js";
-import { Term } from "../model/terms.js";
+import { Term } from "../model/symbolic/terms.js";
 import type { Context } from "./context.js";
 import type { Block, Reading } from "./rows.js";
 

@@ -3,7 +3,7 @@ import { ConesmithError } from "../exact/errors.js";
 import { isOne, type Rational, sign, toNumber, ZERO } from "../exact/rational.js";
 import { allEntries, isScalar, type Matrix, matrix, spread } from "../model/matrix.js";
 import type { Constraint } from "../model/model.js";
-import type { Term } from "../model/terms.js";
+import type { Term } from "../model/symbolic/terms.js";
 import {
   absoluteBound,
   firstOf,

@@ -2,9 +2,9 @@
 import type { Arithmetic } from "../exact/arithmetic.js";
 import type { QuadraticForm } from "../exact/elimination.js";
 import type { Decomposition } from "../exact/psd.js";
-import { checkedSemidefinite, decomposeMatrix, type Field } from "../model/definite.js";
+import { checkedSemidefinite, decomposeMatrix, type Field } from "../model/data/definite.js";
 import type { Matrix } from "../model/matrix.js";
-import { type Atom, type Term, Terms } from "../model/terms.js";
+import { type Atom, type Term, Terms } from "../model/symbolic/terms.js";
 import { type Block, Rows } from "./rows.js";
 
 export class Context<T> {

@@ -1,7 +1,7 @@
 // Disciplined convex programming: each atom is replaced by a bound on it, in the direction that its place allows.
 import type { Span } from "../exact/errors.js";
 import { HALF, isOne, ONE, type Rational, sign, TWO } from "../exact/rational.js";
-import type { Atom, Term, Weighted } from "../model/terms.js";
+import type { Atom, Term, Weighted } from "../model/symbolic/terms.js";
 import { completeSquares } from "./centre.js";
 import { absoluteBound, firstOf, normCone, type Parts, powerCone, rotatedCone, total } from "./cones.js";
 import type { Context } from "./context.js";

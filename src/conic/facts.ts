@@ -1,5 +1,5 @@
 // What the affine constraints of a model imply about the signs of affine functions.
-import type { Term, Terms } from "../model/terms.js";
+import type { Term, Terms } from "../model/symbolic/terms.js";
 
 /** Each bound of a variable is tightened this often at most, which keeps propagation linear. */
 const TIGHTENINGS = 4;

@@ -1,7 +1,7 @@
 // Constraints whose sets are convex although their functions are not: a product of nonnegative factors bounds
 // a constant, a sum of squares or a power, as in u·w ≥ 9, ‖v‖² ≤ u·w, ‖v‖² ≤ t² and |x|³ ≤ u²·w.
 import { isOne, ONE, type Rational, sign, TWO, toNumber } from "../exact/rational.js";
-import { Term, type Weighted } from "../model/terms.js";
+import { Term, type Weighted } from "../model/symbolic/terms.js";
 import { normCone, powerCone, productMultiplier } from "./cones.js";
 import type { Context } from "./context.js";
 import type { Epigraphs } from "./epigraph.js";

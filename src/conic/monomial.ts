@@ -1,6 +1,6 @@
 // Nested products and powers as one monomial: a coefficient times powers of nonnegative bases.
 import { isInteger, ONE, type Rational, sign, TWO, ZERO } from "../exact/rational.js";
-import type { Atom, Term } from "../model/terms.js";
+import type { Atom, Term } from "../model/symbolic/terms.js";
 import type { Context } from "./context.js";
 
 export interface Factor<T> {

@@ -1,6 +1,6 @@
 // For the solver, a convex quadratic objective stays quadratic.
 import type { QuadraticForm } from "../exact/elimination.js";
-import type { Term, Weighted } from "../model/terms.js";
+import type { Term, Weighted } from "../model/symbolic/terms.js";
 import { completeSquares } from "./centre.js";
 import type { Context } from "./context.js";
 import type { Epigraphs } from "./epigraph.js";

@@ -2,9 +2,9 @@
 import type { PivotSquare, QuadraticForm, SparseVector } from "../exact/elimination.js";
 import type { Span } from "../exact/errors.js";
 import { isInteger, sign, TWO } from "../exact/rational.js";
-import { formOf } from "../model/definite.js";
+import { formOf } from "../model/data/definite.js";
 import { forEachStored, requireEntries, sortEntries } from "../model/matrix.js";
-import { type Atom, Term, type Terms, type Weighted } from "../model/terms.js";
+import { type Atom, Term, type Terms, type Weighted } from "../model/symbolic/terms.js";
 import type { Context } from "./context.js";
 
 /** weight · term², with a positive weight. The term need not be affine. */

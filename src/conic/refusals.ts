@@ -2,7 +2,7 @@
 import type { SparseVector } from "../exact/elimination.js";
 import { ConesmithError, type Span } from "../exact/errors.js";
 import type { Rational } from "../exact/rational.js";
-import { showDirection } from "../model/definite.js";
+import { showDirection } from "../model/data/definite.js";
 
 export function notConvex(cause: string, remedy: string, span?: Span): ConesmithError {
   return new ConesmithError("not-convex", cause, { span, remedy });

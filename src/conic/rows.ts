@@ -2,7 +2,7 @@
 import type { Rational } from "../exact/rational.js";
 import { requireEntries } from "../model/matrix.js";
 import { requireLength } from "../model/sizes.js";
-import type { Term } from "../model/terms.js";
+import type { Term } from "../model/symbolic/terms.js";
 import type { ConeBlock } from "./program.js";
 
 /** `size` rows from `start`, whose values lie in a cone. */

@@ -11,9 +11,9 @@ import { allEntries, type Matrix, mapStored, matrix } from "../model/matrix.js";
 import type { Constraint } from "../model/model.js";
 import { addAll } from "../model/operations.js";
 import { type Index, indicesOf, requireLength, valuesOf } from "../model/sizes.js";
-import { type Entry, SymbolicAlgebra } from "../model/symbolic.js";
-import type { Term, Terms } from "../model/terms.js";
-import type { Variables } from "../model/variables.js";
+import { type Entry, SymbolicAlgebra } from "../model/symbolic/algebra.js";
+import type { Term, Terms } from "../model/symbolic/terms.js";
+import type { Variables } from "../model/symbolic/variables.js";
 
 /** One member of a constraint's family: entries that are ≥ 0 or = 0, or the parts of a cone as it is written. */
 export type Member<T> = { readonly at: readonly number[] } & (

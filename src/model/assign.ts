@@ -6,16 +6,16 @@ import { ROUNDED } from "../exact/interval.js";
 import { eliminateStably } from "../exact/psd.js";
 import { isInteger, type Rational, sign } from "../exact/rational.js";
 import { NumberAlgebra } from "./algebra.js";
+import { type Members, nestEntries } from "./data/members.js";
 import type { Instance } from "./instance.js";
 import { allEntries, spread } from "./matrix.js";
-import { type Members, nestEntries } from "./members.js";
 import type { Constraint } from "./model.js";
 import { compileSides, extendScope, pointLookUp } from "./point.js";
 import { indicesOf, memberKey, valuesOf } from "./sizes.js";
-import { type Entry, SymbolicAlgebra } from "./symbolic.js";
-import { type Term, Terms } from "./terms.js";
+import { type Entry, SymbolicAlgebra } from "./symbolic/algebra.js";
+import { type Term, Terms } from "./symbolic/terms.js";
+import { Variables } from "./symbolic/variables.js";
 import type { Assignment, Nested, Point, Quantity, Scalar } from "./values.js";
-import { Variables } from "./variables.js";
 
 /** A solver's point may miss a domain such as t ≥ 0 by this much. */
 const SOLVER_NOISE = 1e-6;

@@ -7,13 +7,13 @@ import { ConesmithError, type Span } from "../exact/errors.js";
 import { fromDecimal, type Rational, toNumber, ZERO } from "../exact/rational.js";
 import { type Algebra, NumberAlgebra, UndecidedDomain } from "./algebra.js";
 import { isFactor } from "./check.js";
-import { dataError, type Given, type GivenMatrix, readMatrix, type Subject } from "./given.js";
-import { inferDimensions } from "./infer.js";
+import { dataError, type Given, type GivenMatrix, readMatrix, type Subject } from "./data/given.js";
+import { inferDimensions } from "./data/infer.js";
+import { type Members, readMembers } from "./data/members.js";
+import { checkDefinition, checkProperty, computeFactor } from "./data/properties.js";
 import { type Environment, Interpreter } from "./interpret.js";
 import { type Matrix, mapStored, spread } from "./matrix.js";
-import { type Members, readMembers } from "./members.js";
 import { type Model, scopeOf } from "./model.js";
-import { checkDefinition, checkProperty, computeFactor } from "./properties.js";
 import { type Index, indicesOf, memberKey, noSuchMember, Sizes, valuesOf } from "./sizes.js";
 import type { Data } from "./values.js";
 

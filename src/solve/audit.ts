@@ -9,7 +9,7 @@ import { type Matrix, matrix } from "../model/matrix.js";
 import type { Constraint } from "../model/model.js";
 import { allConstraints, compileSides } from "../model/point.js";
 import { indicesOf, memberName, valuesOf } from "../model/sizes.js";
-import type { Slot, Variables } from "../model/variables.js";
+import type { Slot, Variables } from "../model/symbolic/variables.js";
 
 /** The solver's tolerance holds for its own cones. The model as written gets this many times as much. */
 const ALLOWANCE = 100;

@@ -1,9 +1,9 @@
 // Scalar functions of the variables, as lowering sees them: an affine part plus weighted atoms.
-import type { Arithmetic } from "../exact/arithmetic.js";
-import type { Span } from "../exact/errors.js";
-import type { Rational } from "../exact/rational.js";
-import type { NormOrder } from "./algebra.js";
-import { type Matrix, sortEntries } from "./matrix.js";
+import type { Arithmetic } from "../../exact/arithmetic.js";
+import type { Span } from "../../exact/errors.js";
+import type { Rational } from "../../exact/rational.js";
+import type { NormOrder } from "../algebra.js";
+import { type Matrix, sortEntries } from "../matrix.js";
 
 export type Atom<T> = { readonly span?: Span } /** Σ entry² */ & (
   | { readonly kind: "squares"; readonly entries: readonly Term<T>[] }

@@ -1,9 +1,9 @@
 // Variables as columns: by declaration, then by member, then row by row.
-import { ConesmithError } from "../exact/errors.js";
-import { LIMITS } from "../exact/limits.js";
-import { type Declared, nestEntries } from "./members.js";
-import { indicesOf, type MemberKey, memberKey, memberName, type Sizes, valuesOf } from "./sizes.js";
-import type { Nested } from "./values.js";
+import { ConesmithError } from "../../exact/errors.js";
+import { LIMITS } from "../../exact/limits.js";
+import { type Declared, nestEntries } from "../data/members.js";
+import { indicesOf, type MemberKey, memberKey, memberName, type Sizes, valuesOf } from "../sizes.js";
+import type { Nested } from "../values.js";
 
 export interface Slot {
   readonly declaration: Declared;

@@ -1,9 +1,9 @@
 // Semidefiniteness in each precision: the test, the factor, and how a counterexample is shown.
-import { type Arithmetic, EXACT, FLOAT } from "../exact/arithmetic.js";
-import type { QuadraticForm, SparseVector } from "../exact/elimination.js";
-import { type Decomposition, decomposeExactly, decomposeInFloat, rationalSquares } from "../exact/psd.js";
-import { formatRational, type Rational } from "../exact/rational.js";
-import { entryAt, forEachStored, fromEntries, type Matrix } from "./matrix.js";
+import { type Arithmetic, EXACT, FLOAT } from "../../exact/arithmetic.js";
+import type { QuadraticForm, SparseVector } from "../../exact/elimination.js";
+import { type Decomposition, decomposeExactly, decomposeInFloat, rationalSquares } from "../../exact/psd.js";
+import { formatRational, type Rational } from "../../exact/rational.js";
+import { entryAt, forEachStored, fromEntries, type Matrix } from "../matrix.js";
 
 /** Numbers in which quadratic forms can be factored. */
 export interface Field<T> {

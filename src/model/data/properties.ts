@@ -1,11 +1,14 @@
 // Checks values against what their declarations promise, and computes factors.
-import { symbol } from "../algebra/build.js";
-import type { Declaration, Property } from "../algebra/declaration.js";
-import type { Expr } from "../algebra/expr.js";
-import { type Arithmetic, EXACT, FLOAT, ifRational } from "../exact/arithmetic.js";
-import { ConesmithError } from "../exact/errors.js";
-import type { Decomposition } from "../exact/psd.js";
-import { formatRational, type Rational, toNumber } from "../exact/rational.js";
+import { symbol } from "../../algebra/build.js";
+import type { Declaration, Property } from "../../algebra/declaration.js";
+import type { Expr } from "../../algebra/expr.js";
+import { type Arithmetic, EXACT, FLOAT, ifRational } from "../../exact/arithmetic.js";
+import { ConesmithError } from "../../exact/errors.js";
+import type { Decomposition } from "../../exact/psd.js";
+import { formatRational, type Rational, toNumber } from "../../exact/rational.js";
+import type { Instance } from "../instance.js";
+import { allEntries, type Matrix, mapStored, stack, zeros } from "../matrix.js";
+import { type Index, indicesOf, memberKey, valuesOf } from "../sizes.js";
 import {
   checkedSemidefinite,
   decomposeMatrix,
@@ -17,10 +20,7 @@ import {
   showDirection,
 } from "./definite.js";
 import { dataError, type Given, type Subject } from "./given.js";
-import type { Instance } from "./instance.js";
-import { allEntries, type Matrix, mapStored, stack, zeros } from "./matrix.js";
 import { type Members, subjectOf } from "./members.js";
-import { type Index, indicesOf, memberKey, valuesOf } from "./sizes.js";
 
 /** A constant in both precisions. Each is computed only if it is asked for. */
 interface Constant {

@@ -1,7 +1,10 @@
 // Reads the value of a symbol, member by member, and checks it against the declared shape.
-import { describeSize, rangeLength } from "../algebra/shape.js";
-import { type Size, sizeNames } from "../algebra/size.js";
-import type { Span } from "../exact/errors.js";
+import { describeSize, rangeLength } from "../../algebra/shape.js";
+import { type Size, sizeNames } from "../../algebra/size.js";
+import type { Span } from "../../exact/errors.js";
+import { allEntries, type Matrix } from "../matrix.js";
+import { type Index, indicesOf, type MemberKey, memberKey, memberName, type Sizes, valuesOf } from "../sizes.js";
+import type { Nested, Quantity } from "../values.js";
 import {
   asList,
   asSparse,
@@ -13,9 +16,6 @@ import {
   readMatrix,
   type Subject,
 } from "./given.js";
-import { allEntries, type Matrix } from "./matrix.js";
-import { type Index, indicesOf, type MemberKey, memberKey, memberName, type Sizes, valuesOf } from "./sizes.js";
-import type { Nested, Quantity } from "./values.js";
 
 export type Members<E> = Map<MemberKey, Matrix<E>>;
 export type Declared = Quantity & { readonly span?: Span };

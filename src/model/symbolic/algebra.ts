@@ -1,8 +1,8 @@
 // The algebra in which a model is interpreted for lowering. It folds constants and records atoms, and judges nothing.
-import type { Span } from "../exact/errors.js";
-import { isInteger, isOne, ONE, type Rational, sign, TWO } from "../exact/rational.js";
-import { type Algebra, type NormOrder, NumberAlgebra } from "./algebra.js";
-import { allEntries, entryAt, forEachStored, type Matrix, matrix } from "./matrix.js";
+import type { Span } from "../../exact/errors.js";
+import { isInteger, isOne, ONE, type Rational, sign, TWO } from "../../exact/rational.js";
+import { type Algebra, type NormOrder, NumberAlgebra } from "../algebra.js";
+import { allEntries, entryAt, forEachStored, type Matrix, matrix } from "../matrix.js";
 import { type Atom, Term, type Terms } from "./terms.js";
 import type { Slot } from "./variables.js";
 

@@ -1,12 +1,12 @@
 // Dimensions from data. Each length that the data shows is an equation, solved once it has one unknown left.
-import type { Declaration } from "../algebra/declaration.js";
-import { rangeLength } from "../algebra/shape.js";
-import { namedSize, type Size } from "../algebra/size.js";
-import { EXACT } from "../exact/arithmetic.js";
-import { formatRational, isInteger, sign, toNumber } from "../exact/rational.js";
+import type { Declaration } from "../../algebra/declaration.js";
+import { rangeLength } from "../../algebra/shape.js";
+import { namedSize, type Size } from "../../algebra/size.js";
+import { EXACT } from "../../exact/arithmetic.js";
+import { formatRational, isInteger, sign, toNumber } from "../../exact/rational.js";
+import { type Index, indicesOf, memberName, requireLength, type Sizes, type Unknown } from "../sizes.js";
 import { dataError, type GivenMatrix, type readMatrix, type Subject } from "./given.js";
 import { listMembers, subjectOf } from "./members.js";
-import { type Index, indicesOf, memberName, requireLength, type Sizes, type Unknown } from "./sizes.js";
 
 /** Returns true when it is finished, and false to be tried again after more dimensions are known. */
 type Task = () => boolean;

@@ -1,10 +1,10 @@
 // Reads what users pass as data or as a point: lists, typed arrays, the sparse form, and other libraries' values.
-import { EXACT } from "../exact/arithmetic.js";
-import { ConesmithError, type Span } from "../exact/errors.js";
-import { isRational, parseRational, type Rational, rational } from "../exact/rational.js";
-import { fromEntries, isScalar, type Matrix, matrix, requireEntries, scalar, transpose, zeros } from "./matrix.js";
-import { requireLength } from "./sizes.js";
-import type { SparseValue } from "./values.js";
+import { EXACT } from "../../exact/arithmetic.js";
+import { ConesmithError, type Span } from "../../exact/errors.js";
+import { isRational, parseRational, type Rational, rational } from "../../exact/rational.js";
+import { fromEntries, isScalar, type Matrix, matrix, requireEntries, scalar, transpose, zeros } from "../matrix.js";
+import { requireLength } from "../sizes.js";
+import type { SparseValue } from "../values.js";
 
 /** A number as it was given. A `number` means the decimal that it prints as. */
 export type Given = number | Rational;
