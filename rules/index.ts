@@ -6,6 +6,7 @@ import type { Form, Plan, Rule, RuleOptions } from "../src/rewrite/rule.js";
 import { epigraph } from "./cones/epigraph.js";
 import { linearise } from "./cones/linearise.js";
 import { rotate } from "./cones/rotate.js";
+import { separateMatrix } from "./cones/separate-matrix.js";
 import { unrotate } from "./cones/unrotate.js";
 import { conicDual } from "./duality/conic-dual.js";
 import { lagrangeDual } from "./duality/lagrange-dual.js";
@@ -30,6 +31,7 @@ export const RULES: readonly Rule[] = [
   sumOfSquares,
   epigraph,
   linearise,
+  separateMatrix,
   hyperbolic,
   lift,
   rotate,
@@ -53,7 +55,7 @@ export const RULES: readonly Rule[] = [
 const CONES: Plan = [lift, productCone, sumOfSquares, epigraph];
 const POWER: Plan = [...CONES, raiseToPower, divideByBound, splitCoordinates];
 const QUADRATIC: Plan = [...POWER, tower, linearise];
-const HYPERBOLIC: Plan = [...QUADRATIC, unrotate, hyperbolic];
+const HYPERBOLIC: Plan = [...QUADRATIC, separateMatrix, unrotate, hyperbolic];
 const SOC: Plan = [...HYPERBOLIC, lift, eliminate];
 const LAGRANGE: Plan = [lift, productCone, sumOfSquares, lagrangeDual];
 const REDUCED: Plan = [...LAGRANGE, substituteProducts, dropSlack];
@@ -82,8 +84,12 @@ export const FORMS = [
 
 export type FormName = (typeof FORMS)[number]["name"];
 
-/** Takes the two printable forms that are not convex, hyperbolic and lagrange-dual, to ones that a solver accepts. */
-export const SOLVABLE: Form = { name: "solvable", title: "A convex form", plan: [lift, substituteProducts] };
+/** Takes the models that rules print, but that are not convex as written, to ones that a solver accepts. */
+export const SOLVABLE: Form = {
+  name: "solvable",
+  title: "A convex form",
+  plan: [lift, substituteProducts, divideByBound, splitCoordinates],
+};
 
 /** Rewrites a model into a form, given by name or as a plan of your own. It needs no data. */
 export function derive(model: Model, form: FormName | Form, options: RuleOptions = {}): Derivation {

@@ -1,4 +1,5 @@
 // Replaces each convex function by a variable above it, and each concave one by a variable below it.
+import { EUCLIDEAN, norm } from "../../src/algebra/normal/functions.js";
 import { guardsOf, indicesOfBase, indicesOfPoly, rangesOfAxes, within } from "../../src/algebra/normal/indices.js";
 import {
   asSquaredNorm,
@@ -172,7 +173,11 @@ export class Lifter {
   /** Adds a cone whose parts may still hold functions. */
   cone(header: Header, cone: ConeShape, span?: Span): void {
     const ranges = rangesOf(header);
-    const blocks = cone.blocks.map((block) => ({
+    // A matrix is stacked with other blocks through its norm.
+    const stackable = cone.blocks.map((block) =>
+      block.ranges.length === 2 && cone.blocks.length > 1 ? scalarBlock(norm([block], EUCLIDEAN)) : block,
+    );
+    const blocks = stackable.map((block) => ({
       ranges: block.ranges,
       body: this.magnitude(block.body, [...ranges, ...block.ranges], span),
     }));

@@ -1,4 +1,6 @@
 // A condition on x[t] that differs at the ends of t's range is written as one constraint for each stretch.
+
+import { unroll } from "../../src/algebra/normal/calculus.js";
 import {
   indexOf,
   indicesOfSize,
@@ -7,6 +9,7 @@ import {
   substituteRange,
   within,
 } from "../../src/algebra/normal/indices.js";
+import { entriesOf } from "../../src/algebra/normal/poly.js";
 import { provesNonnegative } from "../../src/algebra/normal/prove.js";
 import { rootOf, simplify } from "../../src/algebra/normal/simplify.js";
 import type { Guard, Poly, Range, Term } from "../../src/algebra/normal/types.js";
@@ -89,10 +92,12 @@ function splitAlong(whole: Case, range: Range, draft: Draft): Case[] {
     const axes = whole.axes.map(narrowed).filter((axis) => axis !== undefined);
     const layout: Layout = { family: whole.family.flatMap((other) => narrowed(other) ?? []), axes: [axes[0], axes[1]] };
     const terms = substituteIndices([...loose, ...(pinned.get(stretch.from.key) ?? [])], renaming);
+    const context = within(draft.context, rangesOf(layout));
+    const tidy = simplify(terms, context);
     const sizes = [subtractSizes(indexOf(range), stretch.from), subtractSizes(stretch.to, indexOf(range))];
     return {
       ...layout,
-      poly: simplify(terms, within(draft.context, rangesOf(layout))),
+      poly: isSingle && isFixed(range.to) ? unroll(tidy, context) : tidy,
       guards: [...whole.guards, ...sizes.map((size) => ({ size, equal: false }))],
     };
   });
@@ -100,8 +105,16 @@ function splitAlong(whole: Case, range: Range, draft: Draft): Case[] {
 
 /** Members of a family are always split; entries of a vector only if it has a fixed length and is used by entry. */
 export function casesOf(layout: Layout, poly: Poly, draft: Draft): Case[] {
+  const pins = (term: Term, axis: Range): boolean =>
+    term.guards.some((guard) => guard.equal && isOnly(guard, axis.name));
+  const hasNamedMatrix = poly.some(
+    (term) =>
+      term.bound.length > 0 &&
+      term.guards.every((guard) => !guard.equal) &&
+      entriesOf([term]).some((entry) => !entry.variable && !entry.template),
+  );
   const isPinned = (axis: Range): boolean =>
-    isFixed(axis.to) && poly.some((term) => term.guards.some((guard) => guard.equal && isOnly(guard, axis.name)));
+    isFixed(axis.to) && !hasNamedMatrix && poly.some((term) => pins(term, axis));
   const names = rangesOf(layout)
     .filter((range) => layout.family.includes(range) || isPinned(range))
     .map((range) => range.name);

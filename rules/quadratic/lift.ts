@@ -58,7 +58,7 @@ function liftRow(
       isPlain(term) && isOne(term.coefficient.abs()) && term.factors.length === 1 && term.factors[0].power === 2,
   );
   const outer = squares.find((term) => sign(term.coefficient) < 0);
-  if (!outer || outer.factors[0].base.kind !== "entry") return undefined;
+  if (outer?.factors[0].base.kind !== "entry") return undefined;
   const u = monomial(outer.factors[0].base);
   const equalities = equalitiesOf(outer.factors[0].base.name).filter((equality) => !used.has(equality));
   for (const inner of equalities.length > 1 ? squares.toReversed() : []) {

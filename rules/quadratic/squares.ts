@@ -231,12 +231,10 @@ export class SquareWriter {
       site && isNonnegative(site.weight, siteContext(site, context)) ? flattenSquares(site) : undefined,
     );
     if (!flat?.every((blocks) => blocks !== undefined)) return undefined;
-    const settled = flat
-      .flat()
-      .map(({ ranges, body }) => ({
-        ranges,
-        body: replaceEntries(body, (entry) => (entry.name === HOMOGENEOUS.name ? UNIT : undefined)),
-      }));
+    const settled = flat.flat().map(({ ranges, body }) => ({
+      ranges,
+      body: replaceEntries(body, (entry) => (entry.name === HOMOGENEOUS.name ? UNIT : undefined)),
+    }));
     return [...settled, ...(isPlainSum ? absorbWeight(rest, [scalarBlock(UNIT)]) : [])];
   }
 

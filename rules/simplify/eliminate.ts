@@ -2,6 +2,7 @@
 import { within } from "../../src/algebra/normal/indices.js";
 import { isVariableTerm, negative, product, reciprocal, variableNames } from "../../src/algebra/normal/poly.js";
 import { isNonnegative } from "../../src/algebra/normal/sign.js";
+import { sign } from "../../src/exact/rational.js";
 import { isLinear, type SourceRow } from "../../src/rewrite/analysis.js";
 import { Draft } from "../../src/rewrite/draft.js";
 import { movedTo, rangesOf } from "../../src/rewrite/field.js";
@@ -28,7 +29,8 @@ function partsInCones(rows: readonly SourceRow[]): Map<string, Part> {
 function priority({ value }: Isolated, part: Part | undefined): number {
   const isSimple = value.length < 2 || !value.some(isVariableTerm);
   if (!part) return isSimple ? 4 : Number.POSITIVE_INFINITY;
-  return { bound: isSimple ? 0 : 3, square: 1, block: 2 }[part];
+  const isUpright = value.every((term) => !isVariableTerm(term) || sign(term.coefficient) > 0);
+  return { bound: isSimple && isUpright ? 0 : 3, square: 1, block: 2 }[part];
 }
 
 export const eliminate: Rule = {

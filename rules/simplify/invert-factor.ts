@@ -6,6 +6,7 @@ import { indexOf, renameRanges, substituteIndices } from "../../src/algebra/norm
 import { polyKey, termKey } from "../../src/algebra/normal/key.js";
 import { asSquaredNorm, occurrencesOf, valueAt } from "../../src/algebra/normal/occurrences.js";
 import {
+  bind,
   constant,
   entriesOf,
   grouped,
@@ -19,8 +20,8 @@ import {
   variableNames,
 } from "../../src/algebra/normal/poly.js";
 import { isNonnegative } from "../../src/algebra/normal/sign.js";
-import type { Block, Entry, Poly, Range } from "../../src/algebra/normal/types.js";
-import { sizeOf } from "../../src/algebra/size.js";
+import type { Block, Entry, Poly, Range, Term } from "../../src/algebra/normal/types.js";
+import { sizeMentions, sizeOf } from "../../src/algebra/size.js";
 import { HALF, type Rational } from "../../src/exact/rational.js";
 import { analyse, type Row, type SourceRow, type Variable } from "../../src/rewrite/analysis.js";
 import { Draft } from "../../src/rewrite/draft.js";
@@ -77,8 +78,34 @@ function inverseEntry({ declaration, inverse }: NamedMatrix, row: Range, column:
   });
 }
 
+/** A term h'F z, with F z replaced by its value. */
+function withoutProduct(
+  term: Term,
+  { variable, factor, coefficient, rest }: Link,
+  axis: Range,
+  draft: Draft,
+): Poly | undefined {
+  const [ofMatrix, ofVector] = [factor.name, variable.name].map((name) =>
+    term.factors.find(({ base, power }) => base.kind === "entry" && base.name === name && power === 1),
+  );
+  if (ofMatrix?.base.kind !== "entry" || ofVector?.base.kind !== "entry") return undefined;
+  const [row, inner] = ofMatrix.base.at;
+  const others = term.factors.filter((other) => other !== ofMatrix && other !== ofVector);
+  const guards = term.guards.filter((guard) => !sizeMentions(guard.size, inner.key));
+  const remainder = { ...term, bound: [], guards: [], factors: others };
+  const times = (vector: Poly): Poly =>
+    bind(
+      term.bound.filter((name) => name !== inner.key),
+      guards,
+      product([remainder], substituteIndices(vector, new Map([[axis.name, row]]))),
+    );
+  const [whole] = times(summed(rangesOf(variable), product(monomial(factor), polyOfField(variable))));
+  return termKey(whole) === termKey(term) ? draft.tidy(scale(times(rest), coefficient.inverse().neg()), []) : undefined;
+}
+
 /** The poly with ‖z‖ replaced, if it depends on z through that alone, and grows with it. */
-function withoutVector(poly: Poly, link: Link, axis: Range, draft: Draft): Poly | undefined {
+function withoutVector(given: Poly, link: Link, axis: Range, draft: Draft): Poly | undefined {
+  const poly = given.flatMap((term) => withoutProduct(term, link, axis, draft) ?? [term]);
   const { variable, matrix, coefficient } = link;
   const isTouched = (one: Poly): boolean => variableNames(one).has(variable.name);
   const isWhole = ([block, another]: readonly Block[]): boolean =>
@@ -164,17 +191,18 @@ function invert(row: SourceRow, draft: Draft): Definition | undefined {
 
 export const invertFactor: Rule = {
   name: "invert-factor",
-  guard: "a vector occurs in one equality, times a factor of a `pd` matrix, and otherwise only through its norm.",
+  guard:
+    "a vector occurs in one equality, times a factor of a `pd` matrix, and otherwise only in that product or through its norm.",
   reason:
     "The matrix is positive definite, so the equality has a solution of least norm, and the square of that norm is a quadratic form in the inverse.",
   keeps: "value",
   hidesCones: true,
-  example: `dim n, r
-param P(n, n) pd, F(n, r) = factor(P), c(n)
+  example: `dim r
+param P(2, 2) pd = [25, 15; 15, 25], F(2, r) = factor(P), c(2)
 var z(r), y >= 0
 maximize -y - 1/2 * norm(z)^2
 subject to
-  F * z + c == y * ones(n)`,
+  F * z + c == y * ones(2)`,
   rewrite(model) {
     if (!model.declarations.some(({ property }) => property?.kind === "pd")) return undefined;
     for (const row of analyse(model).rows.filter(({ relation, axes }) => relation === "==" && axes[0])) {

@@ -1,9 +1,9 @@
 // Constraints that are written as one cone. Derived models print their cones so, and solvers keep them so.
-import { add, negate, number } from "../algebra/build.js";
+import { add, call, negate, number, power } from "../algebra/build.js";
 import type { Scope } from "../algebra/declaration.js";
 import type { Expr } from "../algebra/expr.js";
 import { children, hasVariable } from "../algebra/walk.js";
-import { TWO } from "../exact/rational.js";
+import { exactRoot, sign, TWO } from "../exact/rational.js";
 import type { Constraint } from "./model.js";
 
 /**
@@ -14,14 +14,13 @@ import type { Constraint } from "./model.js";
 export type Cone = {
   readonly bounds: readonly Expr[];
   readonly blocks: readonly Expr[];
-} & /** norm(blocks, p) <= t, for a scalar t; without `p` it is 2. */
-(
+} /** norm(blocks, p) <= t, for a scalar t; without `p` it is 2. */ & (
   | { readonly kind: "norm"; readonly p?: Expr }
   /** abs(v) <= t, entry by entry; t may be a scalar that spreads. */
   | { readonly kind: "abs" }
-  /** norm(blocks)^2 <= u * w or v^2 <= u * w in scalars, with u, w ≥ 0; against an affine u alone, w is 1. */
+  /** norm(blocks)^2 <= u * w, v^2 <= u * w or 9 <= u * w, with u, w ≥ 0; against an affine u alone, w is 1. */
   | { readonly kind: "rotated" }
-  /** abs(v) <= u^a * w^b * … in scalars, with bounds ≥ 0. Whoever uses it checks that the weights sum to 1. */
+  /** abs(v) <= u^a * w^b * … in scalars, or 3 <= u^a * w^b, with bounds ≥ 0. Whoever uses it checks that the weights sum to 1. */
   | { readonly kind: "power"; readonly weights: readonly Expr[] }
 );
 
@@ -53,6 +52,11 @@ function writtenCone(small: Expr, large: Expr, scope: Scope, isScalar: (expr: Ex
     return isScalar(large)
       ? { kind: "norm", p: small.args[1], bounds: [large], blocks: blocksOf(small.args[0]) }
       : undefined;
+  }
+  if (small.kind === "number" && sign(small.value) > 0 && large.kind === "multiply" && !isAffine(large, scope)) {
+    const root = exactRoot(small.value);
+    const side = powerFactors(large) ? call("abs", small) : root && power(number(root), number(2));
+    return side && writtenCone(side, large, scope, isScalar);
   }
   if (small.kind === "call" && small.name === "abs") {
     const factors = isAffine(large, scope) ? undefined : powerFactors(large);

@@ -7,8 +7,7 @@ import type { Block, Poly, Range } from "../algebra/normal/types.js";
 export type ConeShape = {
   readonly bounds: readonly Poly[];
   readonly blocks: readonly Block[];
-} & /** ‖v‖ₚ ≤ t; without p it is ∞. */
-(
+} /** ‖v‖ₚ ≤ t; without p it is ∞. */ & (
   | { readonly kind: "norm"; readonly p: Poly | undefined }
   /** |v| ≤ t, along the constraint's own axes. */
   | { readonly kind: "abs" }

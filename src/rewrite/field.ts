@@ -4,7 +4,6 @@ import type { Declaration, Scope } from "../algebra/declaration.js";
 import { axesOf, openRanges } from "../algebra/normal/from-expr.js";
 import {
   indexOf,
-  indicesOfSize,
   NO_AXES,
   rangesOfAxes,
   substituteIndices,
@@ -13,7 +12,7 @@ import {
 } from "../algebra/normal/indices.js";
 import { nameIndices } from "../algebra/normal/naming.js";
 import { monomial } from "../algebra/normal/poly.js";
-import { provesNonnegative } from "../algebra/normal/prove.js";
+import { isSafeLength } from "../algebra/normal/prove.js";
 import type { Axes, Context, Entry, Poly, Range } from "../algebra/normal/types.js";
 import {
   addSizes,
@@ -89,8 +88,7 @@ export function layoutOver(outer: readonly Range[], inner: readonly Range[], con
   const axes: Range[] = [];
   while (axes.length < 2 && family.length > 0) {
     const last = family[family.length - 1];
-    const isSafe =
-      indicesOfSize(last.to).length === 0 || provesNonnegative(last.to, within(context, family.slice(0, -1)));
+    const isSafe = isSafeLength(last.to, within(context, family.slice(0, -1)));
     if (!isUnit(last.from) || isUnit(last.to) || !isSafe || axes.some((axis) => sizeMentions(axis.to, last.name)))
       break;
     axes.unshift(last);

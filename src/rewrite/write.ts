@@ -8,6 +8,7 @@ import { occurrencesOf, productOf, valueAt } from "../algebra/normal/occurrences
 import { writeNorm } from "../algebra/normal/pieces.js";
 import {
   atom,
+  hasVariables,
   isAffineTerm,
   isVariableTerm,
   monomial,
@@ -17,7 +18,7 @@ import {
 } from "../algebra/normal/poly.js";
 import { runsAlong, toExpr } from "../algebra/normal/to-expr.js";
 import type { Block, Context, Poly, Term } from "../algebra/normal/types.js";
-import { isOne, ONE, sign } from "../exact/rational.js";
+import { isInteger, ONE, rational, sign } from "../exact/rational.js";
 import type { Constraint } from "../model/model.js";
 import type { Header } from "./analysis.js";
 import type { ConeShape } from "./cone-shape.js";
@@ -38,15 +39,24 @@ export function arrangeInequality(poly: Poly): Sides {
   const [onLeft, rest] = [poly.filter(goesLeft), poly.filter((term) => !goesLeft(term))];
   if (onLeft.length === 0) return { left: negative(rest), relation: ">=", right: [] };
   const nonlinear = onLeft.filter((term) => !isAffineTerm(term));
-  if (isNegative(nonlinear.length > 0 ? nonlinear : onLeft))
-    return { left: negative(onLeft), relation: ">=", right: rest };
+  const isMixed =
+    onLeft.some((term) => sign(term.coefficient) < 0) && onLeft.some((term) => sign(term.coefficient) > 0);
+  const flips = nonlinear.length > 0 ? isNegative(nonlinear) : isMixed ? !isNegative(rest) : isNegative(onLeft);
+  if (flips) return { left: negative(onLeft), relation: ">=", right: rest };
   return { left: onLeft, relation: "<=", right: negative(rest) };
 }
 
 /** poly = 0, with the variables on the left. `sign` is that of right − left against the poly; it may be given. */
 export function arrangeEquality(poly: Poly, given?: 1 | -1): Sides & { sign: 1 | -1 } {
   const [variables, constants] = [poly.filter(isVariableTerm), poly.filter((term) => !isVariableTerm(term))];
-  const flips = constants.length > 0 && variables.length > 1 ? isNegative(constants) : !isNegative(variables);
+  const [added, subtracted] = [1, -1].map((side) => poly.filter((term) => sign(term.coefficient) === side));
+  if (constants.length === 0 && added.length > 0 && subtracted.length > 0) {
+    const isAddedFirst = given ? given < 0 : added.length > subtracted.length;
+    if (isAddedFirst) return { left: added, relation: "==", right: negative(subtracted), sign: -1 };
+    return { left: negative(subtracted), relation: "==", right: added, sign: 1 };
+  }
+  const isMixed = variables.some((term) => sign(term.coefficient) !== sign(variables[0].coefficient));
+  const flips = isMixed ? !isNegative(negative(constants)) : !isNegative(variables);
   if (given ? given < 0 : flips) return { left: variables, relation: "==", right: negative(constants), sign: -1 };
   return { left: negative(variables), relation: "==", right: constants, sign: 1 };
 }
@@ -112,6 +122,8 @@ function writeCone(cone: ConeShape, context: Context): [Expr, Expr] {
   const isScalar = blocks.length === 1 && blocks[0].ranges.length === 0;
   const magnitude = (): Expr => call("abs", scalar(blocks[0].body));
   const square = (): Expr => writeSquaredNorm(blocks, context);
+  const value = isScalar ? rationalValue(blocks[0].body) : undefined;
+  const level = value && sign(value) > 0 ? value : undefined;
   switch (cone.kind) {
     case "abs":
       return [magnitude(), scalar(bounds[0])];
@@ -120,21 +132,26 @@ function writeCone(cone: ConeShape, context: Context): [Expr, Expr] {
     case "quadratic":
       return [multiply(scalar(cone.weight), square()), scalar(bounds[0])];
     case "rotated":
-      return [square(), { kind: "multiply", left: scalar(bounds[0]), right: scalar(bounds[1]) }];
+      return [
+        level ? number(level.mul(level)) : square(),
+        { kind: "multiply", left: scalar(bounds[0]), right: scalar(bounds[1]) },
+      ];
     case "power": {
       const dropsLast = bounds.length === 2 && rationalValue(bounds[1])?.equals(ONE);
       const factors = (dropsLast ? [bounds[0]] : bounds).map((bound, k) =>
         power(scalar(bound), scalar(cone.weights[k])),
       );
-      return [magnitude(), multiply(...factors)];
+      return [level && bounds.every(hasVariables) ? number(level) : magnitude(), multiply(...factors)];
     }
   }
 }
 
 export function writeConeConstraint(header: Header, cone: ConeShape, outer: Context): Constraint {
   if (cone.kind === "abs") {
-    const left = monomial(atom("abs", [cone.blocks[0].body]));
-    return writeComparison(header, { left, relation: "<=", right: cone.bounds[0] }, outer);
+    const { family, axes } = writableLayout(header, [cone.blocks[0].body, cone.bounds[0]]);
+    const context = within(outer, family);
+    const left = call("abs", toExpr(cone.blocks[0].body, axes, context));
+    return constraintOf(header, family, left, "<=", toExpr(cone.bounds[0], axes, context, true), outer);
   }
   const family = rangesOf(header);
   const [left, right] = writeCone(cone, within(outer, family));
@@ -147,7 +164,8 @@ function gatherCoefficients(poly: Poly, context: Context): Poly {
   const gathered = occurrencesOf(linear, context).flatMap((occurrence) => {
     const { weight } = occurrence;
     const lead = weight.find((term) => term.factors.length > 0)?.coefficient ?? ONE;
-    const factor = weight.every((term) => sign(term.coefficient) === sign(lead)) || !isOne(lead.abs()) ? lead : ONE;
+    const isUniform = weight.every((term) => sign(term.coefficient) === sign(lead));
+    const factor = !isInteger(lead) ? lead : isUniform ? rational(sign(lead)) : ONE;
     const bracket =
       weight.length > 1 ? scale(monomial(atom("group", [scale(weight, factor.inverse())])), factor) : weight;
     return valueAt({ ...occurrence, weight: bracket }, productOf(occurrence.factors));

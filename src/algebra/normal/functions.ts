@@ -6,6 +6,7 @@ import {
   integerPower,
   isInteger,
   isOne,
+  ONE,
   type Rational,
   rational,
   sign,
@@ -56,7 +57,8 @@ export function norm(blocks: readonly Block[], p: Poly | undefined, span?: Span)
 export function quadOverLin(blocks: readonly Block[], denominator: Poly, span?: Span): Poly {
   const value = rationalValue(denominator);
   if (value && sign(value) > 0) return scale(squaredNorm(blocks), value.inverse()).map((term) => ({ ...term, span }));
-  return monomial(atom("quad_over_lin", [denominator], blocks), 1, span);
+  const shrink = denominator.length === 1 ? denominator[0].coefficient.abs().inverse() : ONE;
+  return scale(monomial(atom("quad_over_lin", [scale(denominator, shrink)], blocks), 1, span), shrink);
 }
 
 /** An integer power: ‖v‖² is a sum of squares, and |v|² is v². */

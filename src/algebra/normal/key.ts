@@ -9,7 +9,7 @@ const NONE: Renaming = new Map();
 const MOST_ORDERS = 120;
 
 const sizeKey = (size: Size, map: Renaming): string => (map.size === 0 ? size : substituteSize(size, map)).key;
-const least = (keys: readonly string[]): string => keys.reduce((a, b) => (b < a ? b : a));
+const least = (keys: readonly string[]): string => keys.toSorted()[0];
 
 function guardKeyUnder({ size, equal }: Guard, map: Renaming): string {
   return equal ? `[${least([sizeKey(size, map), sizeKey(scaleSize(size, -1), map)])}=0]` : `[${sizeKey(size, map)}]`;

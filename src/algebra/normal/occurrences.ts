@@ -16,6 +16,7 @@ import {
 import { polyKey } from "./key.js";
 import {
   constant,
+  entriesOf,
   hasVariables,
   indicator,
   product,
@@ -28,9 +29,9 @@ import {
   ungrouped,
   variableFactors,
 } from "./poly.js";
-import { nestOf } from "./ranges.js";
+import { nestOf, unshifted } from "./ranges.js";
 import { runsAlong } from "./to-expr.js";
-import type { Block, Context, Factor, Guard, Poly, Range, Term } from "./types.js";
+import type { Block, Context, Entry, Factor, Guard, Poly, Range, Term } from "./types.js";
 
 /** Σ over `ranges`, where the conditions hold, of weight · something. */
 export interface Site {
@@ -62,8 +63,10 @@ export function rangesNeeded(indices: Iterable<string>, all: readonly Range[]): 
   return all.filter((range) => needed.has(range.name));
 }
 
-/** Splits a term into the chosen factors, under the sums that they need, and a weight that takes the rest. */
-function occurrenceOf(term: Term, factors: readonly Factor[], context: Context): Occurrence {
+/** Splits a term into its factors of variables, under the sums that they need, and a weight that takes the rest. */
+function occurrenceOf(given: Term, context: Context): Occurrence {
+  const term = unshifted(given, (entry) => entry.family);
+  const factors = variableFactors(term);
   const nest = nestOf(term.bound, term.guards, context);
   const indices = [
     ...factors.flatMap(({ base }) => [...indicesOfBase(base)]),
@@ -100,7 +103,7 @@ function siteKey({ ranges, conditions }: Site, poly: Poly): string {
 export function occurrencesOf(terms: Poly, context: Context): Occurrence[] {
   const found = new Map<string, Occurrence>();
   for (const term of terms) {
-    const next = occurrenceOf(term, variableFactors(term), context);
+    const next = occurrenceOf(term, context);
     const key = siteKey(next, productOf(next.factors));
     const same = found.get(key);
     const moved = same && substituteIndices(next.weight, renamingTo(next.ranges, same.ranges.map(indexOf)));
@@ -126,6 +129,8 @@ export function asSquaredNorm(occurrence: Occurrence): SquaredNorm | undefined {
     const runs = isUnit(range.from) && !pinned.has(range.name) && !bounds && runsAlong(body, range.name);
     if (runs && inner.length < 2) inner.unshift(range);
   }
+  const isAcross = (entry: Entry): boolean => inner.length === 2 && sizeMentions(entry.at[1], inner[0].name);
+  if (entriesOf(body).some((entry) => entry.variable && isAcross(entry))) inner.reverse();
   const ranges = occurrence.ranges.filter((range) => !inner.includes(range));
   return {
     ranges,
@@ -146,22 +151,26 @@ function squareClass(value: Rational): string {
 const scaleBlocks = (blocks: readonly Block[], factor: Poly): Block[] =>
   blocks.map(({ ranges, body }) => ({ ranges, body: product(factor, body) }));
 
-/** w ‖u‖² + 4w ‖v‖² is w ‖(u, 2v)‖². Other ratios would need a square root, and stay apart. */
+/** w ‖u‖² + 4w ‖v‖² is w ‖(u, 2v)‖². Other ratios would need a square root, and stay apart; so do matrices. */
 export function mergeSquares(all: readonly SquaredNorm[]): SquaredNorm[] {
   const merged = new Map<string, SquaredNorm & { blocks: Block[] }>();
-  all.forEach((next, position) => {
+  for (const [position, next] of all.entries()) {
     const lead = next.weight[0].coefficient;
-    const key = `${squareClass(lead)}${siteKey(next, scale(next.weight, lead.inverse()))}`;
+    const isMatrix = next.blocks[0].ranges.length === 2;
+    const key = isMatrix ? `${position}` : `${squareClass(lead)}${siteKey(next, scale(next.weight, lead.inverse()))}`;
     const same = merged.get(key);
     const root = same && exactRoot(lead.div(same.weight[0].coefficient));
-    if (!same || !root) return void merged.set(same ? `${position}` : key, { ...next, blocks: [...next.blocks] });
+    if (!same || !root) {
+      merged.set(same ? `${position}` : key, { ...next, blocks: [...next.blocks] });
+      continue;
+    }
     const renaming = renamingTo(next.ranges, same.ranges.map(indexOf));
     const moved = next.blocks.map((block) => ({
       ranges: block.ranges.map((range) => substituteRange(range, renaming)),
       body: substituteIndices(block.body, renaming),
     }));
     same.blocks.push(...scaleBlocks(moved, constant(root)));
-  });
+  }
   return [...merged.values()];
 }
 

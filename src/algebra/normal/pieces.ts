@@ -82,7 +82,8 @@ export function writeNorm(blocks: readonly Block[], p: Poly | undefined, context
   const written = writeBlocks(blocks, context, write);
   const isMatrix = (k: number): boolean => blocks[k].ranges.length === 2;
   if (blocks.length === 1 && isMatrix(0)) return call("frobenius", written[0]);
-  const entries = column(written.map((expr, k) => (isMatrix(k) ? call("frobenius", expr) : expr)));
+  const stacked = column(written.map((expr, k) => (isMatrix(k) ? call("frobenius", expr) : expr)));
+  const entries = stacked.kind === "transpose" ? stacked.operand : stacked;
   if (isEuclidean(p)) return call("norm", entries);
   return call("norm", entries, p ? write(p, NO_AXES, context) : { kind: "infinity" });
 }

@@ -38,3 +38,7 @@ export const provesNegative = (size: Size, context: Context): boolean =>
 
 export const provesAtMost = (low: Size, high: Size, context: Context): boolean =>
   provesNonnegative(subtractSizes(high, low), context);
+
+/** A length made of dimensions alone is taken to be ≥ 0: on other data the model is refused, never misread. */
+export const isSafeLength = (size: Size, context: Context): boolean =>
+  size.terms.every((term) => term.atoms.every((atom) => !isIndex(atom.name))) || provesNonnegative(size, context);

@@ -1,10 +1,11 @@
 // Reads nested ranges back from guards.
 import { ConesmithError } from "../../exact/errors.js";
-import { type Size, sizeMentions } from "../size.js";
-import { assuming, indicesOfSize, slope } from "./indices.js";
+import { namedSize, type Size, scaleSize, sizeMentions, subtractSizes } from "../size.js";
+import { assuming, indicesOfPoly, indicesOfSize, slope, substituteInside } from "./indices.js";
+import { entriesOf } from "./poly.js";
 import { provesAtMost } from "./prove.js";
 import { rootOf } from "./simplify.js";
-import type { Context, Guard, Range } from "./types.js";
+import type { Context, Entry, Guard, Range, Term } from "./types.js";
 
 export interface Nest {
   /** Outermost first. */
@@ -78,4 +79,16 @@ export function nestOf(indices: readonly string[], guards: readonly Guard[], con
   throw new ConesmithError("unsupported", "the ranges of these sums cannot be put in order", {
     remedy: "Use subscripts of the form index + size.",
   });
+}
+
+/** Shifts each bound index so that the first of these subscripts that uses it is the index alone. */
+export function unshifted(given: Term, subscriptsOf: (entry: Entry) => readonly Size[]): Term {
+  return given.bound.reduce((term, index) => {
+    const subscripts = entriesOf([term]).flatMap(subscriptsOf);
+    const free = new Set(indicesOfPoly([term]));
+    const inner = (size: Size): boolean => indicesOfSize(size).some((name) => name !== index && !free.has(name));
+    const first = subscripts.find((size) => slope(size, index) === 1 && !inner(size));
+    if (!first || subscripts.some((size) => size.key === index)) return term;
+    return substituteInside(term, new Map([[index, subtractSizes(scaleSize(namedSize(index), 2), first)]]));
+  }, given);
 }

@@ -5,7 +5,6 @@ import type { Expr, IndexRange } from "../expr.js";
 import {
   addSizes,
   fixedSize,
-  namedSize,
   type Size,
   scaleSize,
   shiftSize,
@@ -24,14 +23,13 @@ import {
   rangesOfAxes,
   slope,
   substituteIndices,
-  substituteInside,
   within,
 } from "./indices.js";
 import { assemble, chainFactors, contract, type Piece } from "./network.js";
 import { entryRuns, isEntrywise, pieceOf } from "./pieces.js";
 import { entriesOf, scale } from "./poly.js";
-import { provesAtMost, provesNonnegative } from "./prove.js";
-import { nestOf, tightestBound } from "./ranges.js";
+import { isSafeLength, provesAtMost } from "./prove.js";
+import { nestOf, tightestBound, unshifted } from "./ranges.js";
 import { simplify } from "./simplify.js";
 import type { Axes, Base, Context, Guard, Poly, Range, Term } from "./types.js";
 
@@ -65,10 +63,6 @@ export function runsAlong(poly: Poly, index: string): boolean {
   return poly.every((term) => termRuns(term, index));
 }
 
-/** A length that does not depend on an index is taken to be ≥ 0: on other data the expression is refused. */
-const isSafeLength = (size: Size, context: Context): boolean =>
-  indicesOfSize(size).length === 0 || provesNonnegative(size, context);
-
 /** One of the running indices that clash within a factor: two in one subscript, or three in one function. */
 function crowdedIndex(base: Base, running: readonly string[]): string | undefined {
   const own = running.filter((name) => indicesOfBase(base).has(name));
@@ -97,16 +91,6 @@ function writeCondition({ size, equal }: Guard, body: Expr): Expr {
   };
 }
 
-/** Shifts an index so that the first subscript that uses it is the index alone. */
-function unshifted(term: Term, index: string): Term {
-  const subscripts = entriesOf([term]).flatMap((entry) => [...entry.family, ...entry.at]);
-  const first = subscripts.find(
-    (size) => slope(size, index) === 1 && !term.bound.some((name) => name !== index && sizeMentions(size, name)),
-  );
-  if (!first || subscripts.some((size) => size.key === index)) return term;
-  return substituteInside(term, new Map([[index, subtractSizes(scaleSize(namedSize(index), 2), first)]]));
-}
-
 /** coefficient · scalars / divisors · the vector or matrix. */
 function writeProduct(coefficient: Rational, pieces: readonly Piece[], tail: readonly Expr[]): Expr {
   const scalars = pieces.filter((piece) => piece.indices.length === 0);
@@ -128,7 +112,7 @@ function writeProduct(coefficient: Rational, pieces: readonly Piece[], tail: rea
 
 /** A term with a positive coefficient, whose guards leave the axes alone. With `identity`, it is a diagonal matrix. */
 function writeTerm(given: Term, axes: Axes, context: Context, identity: boolean): Expr {
-  const term = given.bound.reduce(unshifted, given);
+  const term = unshifted(given, (entry) => [...entry.family, ...entry.at]);
   const { ranges, conditions } = nestOf(term.bound, term.guards, context);
   const inside = assuming(context, term.guards);
   const named = new Set(
@@ -243,7 +227,9 @@ function writeSum(terms: Poly, write: (term: Term) => Expr): Expr[] {
   const bySize = new Map<string, Term[]>();
   terms.forEach((term, k) => {
     const key =
-      isInteger(term.coefficient) || term.factors.length === 0 || term.factors.some((factor) => factor.power !== 1)
+      isInteger(term.coefficient) ||
+      term.factors.length === 0 ||
+      term.factors.some(({ base, power }) => power !== 1 || (base.kind === "atom" && base.fn !== "group"))
         ? `#${k}`
         : term.coefficient.abs().toFraction();
     bySize.set(key, [...(bySize.get(key) ?? []), term]);
@@ -261,6 +247,16 @@ function writeSum(terms: Poly, write: (term: Term) => Expr): Expr[] {
 export function addPositiveFirst(terms: readonly Expr[]): Expr {
   const first = terms.findIndex((term) => term.kind !== "negate");
   return add(first > 0 ? [terms[first], ...terms.filter((_, k) => k !== first)] : terms);
+}
+
+/** The transpose, carried inside stacks and sums. */
+function turned(expr: Expr): Expr {
+  if (expr.kind === "negate") return negate(turned(expr.operand));
+  if (expr.kind === "add") return add(expr.terms.map(turned));
+  if (expr.kind === "number") return expr;
+  if (expr.kind === "call" && expr.name === "zeros") return call("zeros", expr.args[1] ?? number(1), expr.args[0]);
+  const isColumn = expr.kind === "stack" && expr.rows.every((row) => row.length === 1);
+  return isColumn ? { kind: "stack", rows: [expr.rows.map(([cell]) => turned(cell))] } : transpose(expr);
 }
 
 function isDiagonal(term: Term, row: Range, across: Range): boolean {
@@ -282,7 +278,7 @@ function writeMatrixTerm(term: Term, row: Range, across: Range, context: Context
   const acrossIsPlain =
     termRuns(term, across.name) && !term.guards.some((guard) => sizeMentions(guard.size, across.name));
   const downIsPlain = termRuns(term, row.name) && !term.guards.some((guard) => sizeMentions(guard.size, row.name));
-  return downIsPlain && !acrossIsPlain ? transpose(toExpr([term], [across, row], context)) : undefined;
+  return downIsPlain && !acrossIsPlain ? turned(toExpr([term], [across, row], context)) : undefined;
 }
 
 /** With `spread`, a poly that is the same in every entry is written as one scalar. */
@@ -292,7 +288,7 @@ export function toExpr(poly: Poly, axes: Axes, outer: Context, spread = false): 
   if ((!row && !across) || (spread && !rangesOfAxes(axes).some((range) => used.has(range.name)))) {
     return addPositiveFirst(writeSum(poly, (term) => writeTerm(term, NO_AXES, outer, false)));
   }
-  if (!row) return transpose(toExpr(poly, [across, undefined], outer));
+  if (!row) return turned(toExpr(poly, [across, undefined], outer));
   if (poly.length === 0)
     return call("zeros", ...rangesOfAxes(axes).map((range) => sizeToExpr(sizeBetween(range.from, range.to))));
   const context = within(outer, rangesOfAxes(axes));

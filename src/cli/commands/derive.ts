@@ -1,9 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { derive, FORMS, type FormName } from "../../../rules/index.js";
 import { printModel } from "../../language/print.js";
+import { instantiate } from "../../model/instance.js";
 import type { Derivation } from "../../rewrite/derivation.js";
 import { explainDerivation } from "../../rewrite/explain.js";
-import { addDataOptions, type DataOptions, loadProblem } from "../inputs.js";
+import { printWarning } from "../files.js";
+import { addDataOptions, addToleranceOption, type DataOptions, loadProblem } from "../inputs.js";
 import { addFormatOptions, type FormatOptions, printDocument } from "../output.js";
 
 interface Options extends DataOptions, FormatOptions {
@@ -31,7 +33,10 @@ function toJson({ source, steps, model }: Derivation, form: string): string {
 }
 
 async function run(path: string, options: Options): Promise<void> {
-  const { model, data } = await loadProblem(path, options);
+  const { model, data, names } = await loadProblem(path, options);
+  // A problem file's model assumes that its quadratics are convex, which only its data can show.
+  if (names)
+    instantiate(model, data, { precision: "float", psdTolerance: options.psdTolerance }).warnings.forEach(printWarning);
   const derivation = derive(model, options.to, { multipliers: options.multiplier });
   if (options.out) await (await import("../save.js")).saveProblem(options.out, derivation.model, data);
   if (options.format === "model") process.stdout.write(printModel(derivation.model));
@@ -49,5 +54,5 @@ export function register(program: Command): void {
     )
     .option("--multiplier <label=name>", "name the multiplier of a constraint; may be repeated", addMultiplier)
     .option("--out <file>", "also save the result, with its data, as .cbf, .mps, .lp or .cone");
-  addDataOptions(addFormatOptions(command, ["model", "json"])).action(run);
+  addToleranceOption(addDataOptions(addFormatOptions(command, ["model", "json"]))).action(run);
 }
