@@ -70,7 +70,7 @@ function lowerIfAccepted(text: string): ExactProgram | undefined {
   }
 }
 
-const RUNS = Number(process.env.SOUNDNESS_RUNS ?? 1500);
+const RUNS = 1500;
 
 it("whatever is accepted has the feasible set and the objective of the model as written", () => {
   const statements = fc.oneof(
