@@ -1,5 +1,5 @@
 // Bundles the library and the command. `--out FOLDER` builds elsewhere; `--no-types` skips the declarations.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { chmodSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
@@ -33,5 +33,5 @@ await buildPlayground(root, outdir);
 if (!values["no-types"]) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const flags = ["--emitDeclarationOnly", "--outDir", join(outdir, "types")];
-  execFileSync(process.execPath, [tsc, ...flags], { cwd: root, stdio: "inherit" });
+  process.exitCode = spawnSync(process.execPath, [tsc, ...flags], { cwd: root, stdio: "inherit" }).status ?? 1;
 }

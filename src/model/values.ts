@@ -13,8 +13,14 @@ export interface SparseValue {
   readonly values: ArrayLike<Scalar>;
 }
 
+/** By their shapes, so that none of the libraries is needed: a matrix of mathjs or of ml-matrix, and a BigNumber. */
+type ForeignValue =
+  | { toArray(): ArrayLike<unknown> }
+  | { to2DArray(): ArrayLike<unknown> }
+  | { readonly s: number; readonly e: number; readonly d: readonly number[] };
+
 /** A scalar, a flat list for a vector, a list of rows or a sparse form for a matrix, a list of those for a family. */
-export type DataValue = Scalar | SparseValue | ArrayLike<DataValue>;
+export type DataValue = Scalar | SparseValue | ForeignValue | ArrayLike<DataValue>;
 
 /** Values of parameters, and of any dimensions that they do not settle. */
 export type Data = Readonly<Record<string, DataValue>>;

@@ -23,7 +23,10 @@ export function ticksBetween(low: number, high: number, finest = 0): number[] {
   );
 }
 
-export const shortNumber = (value: number): string => String(Number(value.toPrecision(4))).replace("-", "−");
+export function shortNumber(value: number): string {
+  const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e5);
+  return (isPlain ? String(value) : value.toExponential().replace("+", "")).replace(/^-/, "−");
+}
 
 export class Chart {
   /** It clips what is drawn in it to the window. */
@@ -47,7 +50,7 @@ export class Chart {
   }
 
   private grid(across: Axis, up: Axis): SVGElement[] {
-    const text = ({ label }: Axis, tick: number): string => label?.(tick) ?? String(tick).replace("-", "−");
+    const text = ({ label = shortNumber }: Axis, tick: number): string => label(tick);
     const columns = across.ticks.flatMap((tick) => {
       const [x] = this.place([tick, 0]);
       const number = svg("text", { x, y: HEIGHT + 15, "text-anchor": "middle" }, text(across, tick));

@@ -72,11 +72,13 @@ function underlineFaults(): void {
 }
 
 function receive(message: Message): void {
-  if (message.kind === "progress") return showStatus("running", message.text, pending);
-  if (message.kind === "done") {
-    if (faults.has("model")) return showStatus("unreadable", "The model has an error", pending);
-    return showStatus("done", "Up to date", pending);
-  }
+  if (message.kind === "progress") showStatus("running", message.text, pending);
+  else if (message.kind !== "done") finishStage(message);
+  else if (faults.has("model")) showStatus("unreadable", "The model has an error", pending);
+  else showStatus("done", "Up to date", pending);
+}
+
+function finishStage(message: Extract<Message, { stage: Stage }>): void {
   const { stage } = message;
   if (message.kind === "result") {
     faults.delete(stage);

@@ -13,9 +13,15 @@ function describeSet({ outline, window }: Drawing): string {
   return ends < outline.length ? "The feasible set goes on beyond this window." : "The whole feasible set is shown.";
 }
 
+/** To about a ten-thousandth of the window's size. */
+function roundedFor(value: number, size: number): number {
+  const unit = 10 ** (Math.floor(Math.log10(size)) - 3);
+  return Number((Math.round(value / unit) * unit).toPrecision(12));
+}
+
 function describeOptimum({ optimum, window, value, attained }: Drawing): string {
   if (optimum) {
-    const rounded = optimum.map((entry, k) => (Math.abs(entry) < 1e-4 * sizeOf(window)[k] ? 0 : entry));
+    const rounded = optimum.map((entry, k) => roundedFor(entry, sizeOf(window)[k]));
     return `An optimal point is near (${rounded.map(shortNumber).join(", ")}).`;
   }
   return value !== undefined && attained === false

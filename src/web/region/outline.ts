@@ -2,11 +2,17 @@
 // this finds sets with no area, and it projects away the variables that the conic form adds.
 import type { ExactProgram } from "../../exact/program.js";
 import { affine, inPlane, type Optimiser, within } from "./optimise.js";
-import { type Box, distance, dot, fromUnit, minus, type Pair, pair, sizeOf, toUnit } from "./plane.js";
+import { type Box, boundsOf, distance, dot, fromUnit, minus, type Pair, pair, sizeOf, toUnit } from "./plane.js";
 
 /** As a part of the box; under a pixel. */
 const TOLERANCE = 1e-3;
 const DEEPEST = 10;
+const AXES: readonly Pair[] = [
+  [1, 0],
+  [0, 1],
+  [-1, 0],
+  [0, -1],
+];
 /** Four directions a quarter turn apart, askew so that no edge along an axis or a diagonal ties. */
 const COMPASS: readonly Pair[] = [
   [7, 1],
@@ -16,7 +22,9 @@ const COMPASS: readonly Pair[] = [
 ];
 
 /** The point of the set within the box that lies farthest in a direction, both in the box's unit coordinates. */
-function farthestIn(program: ExactProgram, box: Box, optimise: Optimiser): (direction: Pair) => Pair | undefined {
+type Farthest = (direction: Pair) => Pair | undefined;
+
+function farthestIn(program: ExactProgram, box: Box, optimise: Optimiser): Farthest {
   const [bounded, size] = [within(program, box), sizeOf(box)];
   return (direction) => {
     const objective = affine(
@@ -26,6 +34,22 @@ function farthestIn(program: ExactProgram, box: Box, optimise: Optimiser): (dire
     const values = optimise({ ...bounded, sense: "maximize", objective });
     return values && toUnit(box, inPlane(values));
   };
+}
+
+function extremes(farthest: Farthest, directions: readonly Pair[]): Pair[] | undefined {
+  const points: Pair[] = [];
+  for (const direction of directions) {
+    const point = farthest(direction);
+    if (!point) return undefined;
+    points.push(point);
+  }
+  return points;
+}
+
+/** The bounds of the part of a feasible set that lies in a box. */
+export function extentOf(program: ExactProgram, box: Box, optimise: Optimiser): Box | undefined {
+  const points = extremes(farthestIn(program, box, optimise), AXES);
+  return points && boundsOf(points.map((unit) => fromUnit(box, unit)));
 }
 
 /**
@@ -47,12 +71,7 @@ export function outlineOf(program: ExactProgram, box: Box, optimise: Optimiser):
     vertices.push(from);
     return true;
   };
-  const seeds: Pair[] = [];
-  for (const direction of COMPASS) {
-    const seed = farthest(direction);
-    if (!seed) return undefined;
-    seeds.push(seed);
-  }
-  if (!seeds.every((seed, k) => trace(seed, seeds[(k + 1) % seeds.length], 0))) return undefined;
+  const seeds = extremes(farthest, COMPASS);
+  if (!seeds?.every((seed, k) => trace(seed, seeds[(k + 1) % seeds.length], 0))) return undefined;
   return (vertices.length > 0 ? vertices : [seeds[0]]).map((unit) => fromUnit(box, unit));
 }

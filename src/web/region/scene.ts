@@ -7,8 +7,8 @@ import type { Model } from "../../model/model.js";
 import type { Data } from "../../model/values.js";
 import { type Contour, contoursOf } from "./contours.js";
 import { bestPoint, inDoubles, inPlane, nearestToOrigin, type Optimiser, withProof } from "./optimise.js";
-import { outlineOf } from "./outline.js";
-import { ASPECT, type Box, boundsOf, boxAround, centreOf, contains, type Pair, scaled, sizeOf } from "./plane.js";
+import { extentOf, outlineOf } from "./outline.js";
+import { ASPECT, type Box, boxAround, centreOf, contains, cornersOf, type Pair, scaled, sizeOf } from "./plane.js";
 
 export interface Drawing {
   readonly kind: "drawn";
@@ -26,38 +26,33 @@ export interface Drawing {
 
 export type Scene = Drawing | { readonly kind: "empty" | "unknown" };
 
-/** Both axes have one scale, unless a set with an area is more slender than this. */
+/** Both axes have one scale, unless the set is more slender than this. */
 const MOST_SLENDER = 12;
 /** A set that reaches this many times farther than its anchor is shown in part. */
 const FAR = 256;
+/** A width below this part of the coordinates is drawn as none. */
+const NEGLIGIBLE = 1e-6;
 
 const square = (centre: Pair, radius: number): Box => boxAround(centre, [radius, radius]);
 
-/** The whole set if it is near, and otherwise its part around the anchor. */
-function interestingPart(program: ExactProgram, anchor: Pair, optimise: Optimiser): Pair[] | undefined {
+/** The bounds of the whole set if it is near, and otherwise of its part around the anchor. */
+function interestingPart(program: ExactProgram, anchor: Pair, optimise: Optimiser): Box | undefined {
   const reach = Math.max(1, ...anchor.map(Math.abs));
   const far = square(anchor, FAR * reach);
-  const rough = outlineOf(program, far, optimise);
-  if (!rough?.every((point) => contains(scaled(far, 0.99), point))) {
-    return outlineOf(program, square(anchor, 3 * reach), optimise);
-  }
-  // The outline is good to a part of its box, so a small set needs a closer look.
-  let outline: Pair[] | undefined = rough;
-  for (let radius = FAR * reach; outline && radius > reach / FAR ** 2; ) {
-    const extent = Math.max(...sizeOf(boundsOf([anchor, ...outline])));
-    if (extent > radius / 16) return outline;
-    radius /= 8;
-    outline = outlineOf(program, square(anchor, radius), optimise);
-  }
-  return outline && [anchor];
+  const rough = extentOf(program, far, optimise);
+  const isNear = rough && cornersOf(rough).every((corner) => contains(scaled(far, 0.99), corner));
+  // Bounds are good to a part of their box, so a small set needs a closer look.
+  const radius = isNear ? 2 * Math.max(...sizeOf(rough), reach / FAR) : 3 * reach;
+  return extentOf(program, square(anchor, radius), optimise);
 }
 
-function windowAround(points: readonly Pair[]): Box {
-  const bounds = boundsOf(points);
-  const [centre, [width, height]] = [centreOf(bounds), sizeOf(bounds)];
-  const slenderness = Math.max(width / height, height / width);
-  if (points.length > 2 && slenderness > MOST_SLENDER && Number.isFinite(slenderness)) return scaled(bounds, 1.4);
-  const radius = 0.7 * Math.max(width / ASPECT, height) || Math.max(1, ...centre.map(Math.abs));
+function windowAround(bounds: Box): Box {
+  const centre = centreOf(bounds);
+  const reach = Math.max(1, ...centre.map(Math.abs));
+  const noise = NEGLIGIBLE * Math.max(reach, ...sizeOf(bounds));
+  const [width, height] = sizeOf(bounds).map((size) => (size > noise ? size : 0));
+  if (width > 0 && height > 0 && Math.max(width / height, height / width) > MOST_SLENDER) return scaled(bounds, 1.4);
+  const radius = 0.7 * Math.max(width / ASPECT, height) || reach;
   return boxAround(centre, [ASPECT * radius, radius]);
 }
 
