@@ -17,6 +17,8 @@ export class Context<T> {
   readonly pinched: Block[] = [];
   /** Set when rounding may have decided whether a quadratic is convex, or the tolerance did. */
   doubt: "none" | "rounding" | "tolerance" = "none";
+  private readonly nonnegativeProducts = new Map<Atom<T>, boolean>();
+  private readonly nonpositiveProducts = new Map<Atom<T>, boolean>();
 
   constructor(
     readonly field: Field<T>,
@@ -68,7 +70,9 @@ export class Context<T> {
       case "max":
         return side > 0 ? atom.entries.some((entry) => has(entry, 1)) : atom.entries.every((entry) => has(entry, -1));
       case "product":
-        return (has(atom.left, 1) && has(atom.right, side)) || (has(atom.left, -1) && has(atom.right, -side));
+        return this.remember(atom, side, () =>
+          [1, -1].some((own) => has(atom.left, own) && has(atom.right, own * side)),
+        );
       case "power":
         return atom.exponent.d === 1n && atom.exponent.n % 2n === 1n ? has(atom.base, side) : side > 0;
       case "form":
@@ -76,6 +80,14 @@ export class Context<T> {
       default:
         return side > 0;
     }
+  }
+
+  /** A product asks both signs of each factor, which would double the work at each level of a long one. */
+  private remember(atom: Atom<T>, side: number, decide: () => boolean): boolean {
+    const known = side > 0 ? this.nonnegativeProducts : this.nonpositiveProducts;
+    const result = known.get(atom) ?? decide();
+    known.set(atom, result);
+    return result;
   }
 
   /** The value of an affine term. */

@@ -3,6 +3,9 @@ import type { Term, Terms } from "../model/symbolic/terms.js";
 
 /** Each bound of a variable is tightened this often at most, which keeps propagation linear. */
 const TIGHTENINGS = 4;
+/** A question tries this many rows, each at most this much longer than itself, so that its cost is bounded too. */
+const ROWS_TRIED = 64;
+const EXTRA_COLUMNS = 64;
 
 /** Inequalities `row ≥ 0`. Nothing is computed until the first question, and then only as much as it needs. */
 export class Facts<T> {
@@ -29,13 +32,17 @@ export class Facts<T> {
     const rows = this.allRows();
     if (this.followsFromBounds(term)) return true;
     this.rowsByDirection ??= groupBy(rows, (row) => [this.directionKey(row)]);
-    const parallel = this.rowsByDirection.get(this.directionKey(term)) ?? [];
-    if (parallel.some((row) => this.followsFromRow(term, row, term.columns[0]))) return true;
+    const followsFromOneOf = (candidates: readonly Term<T>[] = [], column: number): boolean =>
+      candidates.slice(0, ROWS_TRIED).some((row) => this.followsFromRow(term, row, column));
+    if (followsFromOneOf(this.rowsByDirection.get(this.directionKey(term)), term.columns[0])) return true;
     const byColumn = this.rowsByColumn ?? this.propagate(rows);
     if (this.followsFromBounds(term)) return true;
+    // For one variable, propagation has already tried every row. Otherwise a row must cancel each unbounded column.
+    if (term.columns.length === 1) return false;
+    const uses = (column: number): number => byColumn.get(column)?.length ?? 0;
     const unbounded = term.columns.filter((column, k) => this.boundFor(column, term.coefficients[k]) === undefined);
-    const suspects = unbounded.length > 0 ? unbounded.slice(0, 1) : term.columns;
-    return suspects.some((column) => byColumn.get(column)?.some((row) => this.followsFromRow(term, row, column)));
+    const suspects = unbounded.length > 0 ? [unbounded.reduce((a, b) => (uses(b) < uses(a) ? b : a))] : term.columns;
+    return suspects.slice(0, ROWS_TRIED).some((column) => followsFromOneOf(byColumn.get(column), column));
   }
 
   private allRows(): Term<T>[] {
@@ -74,6 +81,7 @@ export class Facts<T> {
   /** term = λ · row + rest, with λ > 0 chosen to cancel one column, and the rest nonnegative by the bounds. */
   private followsFromRow(term: Term<T>, row: Term<T>, column: number): boolean {
     const { arithmetic } = this.terms;
+    if (row.columns.length > term.columns.length + EXTRA_COLUMNS) return false;
     const [own, other] = [term, row].map(({ columns, coefficients }) => coefficients[columns.indexOf(column)]);
     const multiple = arithmetic.divide(own, other);
     return (

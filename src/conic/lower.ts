@@ -1,10 +1,9 @@
 // From a model with data to a conic program, in doubles for the solver or in rationals for certificates.
-import type { Expr } from "../algebra/expr.js";
 import { ifRational } from "../exact/arithmetic.js";
 import { ConesmithError, type Span } from "../exact/errors.js";
 import type { ExactProgram } from "../exact/program.js";
 import { type Rational, toNumber } from "../exact/rational.js";
-import { type Cone, isAffine } from "../model/cones.js";
+import type { Cone } from "../model/cones.js";
 import { EXACT_FIELD, type Field, floatField } from "../model/data/definite.js";
 import { type Instance, instantiate } from "../model/instance.js";
 import { boundLabel, type Constraint, type Model, variablesOf } from "../model/model.js";
@@ -18,8 +17,9 @@ import { Epigraphs } from "./epigraph.js";
 import { Facts } from "./facts.js";
 import { lowerObjective } from "./objective.js";
 import type { ConicProgram } from "./program.js";
-import type { Block, Reading } from "./rows.js";
+import type { Block } from "./rows.js";
 import { Reader } from "./statements.js";
+import { hasWrittenCurvature } from "./written.js";
 
 export interface ConstraintDuals {
   readonly constraint: Constraint;
@@ -33,8 +33,8 @@ export interface Lowered {
   readonly program: ConicProgram;
   readonly variables: Variables;
   readonly constraints: readonly ConstraintDuals[];
-  /** The multiplier of `>= 0`, by column. */
-  readonly bounds: readonly (Reading | undefined)[];
+  /** For each column that is declared `>= 0`, the row that says so. */
+  readonly boundRows: Int32Array;
   readonly pinched: readonly Block[];
 }
 
@@ -66,19 +66,20 @@ class Pass<T> {
     });
   }
 
-  private lowerBounds(): (Reading | undefined)[] {
+  private lowerBounds(): Int32Array {
     const { rows, terms } = this.context;
-    const bounds = new Array<Reading | undefined>(this.variables.count);
+    const boundRows = new Int32Array(this.variables.count);
     for (const slot of this.variables.slots) {
       const { name } = slot.declaration;
       if (!this.instance.scope.get(name)?.property) continue;
       rows.label = boundLabel(name);
       for (let column = slot.start; column < slot.start + slot.rows * slot.columns; column++) {
         this.facts.declareNonnegative(column);
-        bounds[column] = rows.addRow("nonnegative", terms.variable(column));
+        boundRows[column] = rows.constants.length;
+        rows.addRow("nonnegative", terms.variable(column));
       }
     }
-    return bounds;
+    return boundRows;
   }
 
   private enforceDomains(): void {
@@ -105,11 +106,11 @@ class Pass<T> {
   }
 
   run<Objective>(lower: ObjectiveLowering<T, Objective>, supervise: Supervisor<T>) {
-    const bounds = this.lowerBounds();
+    const boundRows = this.lowerBounds();
     const constraints = this.instance.model.constraints.map((constraint) =>
       supervise(constraint, () => this.lowerConstraint(constraint), this),
     );
-    return { bounds, constraints, objective: supervise(undefined, () => this.lowerObjective(lower), this) };
+    return { boundRows, constraints, objective: supervise(undefined, () => this.lowerObjective(lower), this) };
   }
 }
 
@@ -128,21 +129,10 @@ function located<T, Result>(constraint: Constraint | undefined, lower: () => Res
   }
 }
 
-function nonlinearParts(expr: Expr, instance: Instance): Expr[] {
-  if (isAffine(expr, instance.scope)) return [];
-  if (expr.kind === "add") return expr.terms.flatMap((term) => nonlinearParts(term, instance));
-  if (expr.kind === "negate") return nonlinearParts(expr.operand, instance);
-  return expr.kind === "sum" ? nonlinearParts(expr.body, instance) : [expr];
-}
-
 /** Lowers one statement again in rationals, for its refusal alone. Returns false if its numbers are not all written. */
 function confirmExactly({ instance, variables, facts }: Pass<number>, constraint: Constraint | undefined): boolean {
-  const sides = constraint
-    ? [constraint.left, constraint.right]
-    : instance.model.objective
-      ? [instance.model.objective.expr]
-      : [];
-  if (!sides.flatMap((side) => nonlinearParts(side, instance)).every((part) => instance.isWritten(part))) return false;
+  const sides = constraint ? [constraint.left, constraint.right] : [instance.model.objective?.expr];
+  if (!sides.every((side) => side && hasWrittenCurvature(side, instance))) return false;
   const pass = new Pass(instance, EXACT_FIELD, variables, ({ constant, columns, coefficients }) =>
     facts.imply(new Term(toNumber(constant), columns, coefficients.map(toNumber))),
   );
@@ -172,12 +162,12 @@ const superviseFloat: Supervisor<number> = (constraint, lower, pass) => {
 export function lower(instance: Instance): Lowered {
   const pass = new Pass(instance, floatField(instance.psdTolerance));
   const { context, variables } = pass;
-  const { bounds, constraints, objective } = pass.run(lowerObjective, superviseFloat);
+  const { boundRows, constraints, objective } = pass.run(lowerObjective, superviseFloat);
   return {
     program: assemble(context, objective.form, objective.affine),
     variables,
     constraints,
-    bounds,
+    boundRows,
     pinched: context.pinched,
   };
 }

@@ -131,7 +131,7 @@ export class Instance {
 
   private compileExponent(expr: Expr, indices: readonly Index[], mayRound: boolean): () => Rational {
     const exact = this.constants(EXACT).compile(expr, indices);
-    const rounded = this.constants(FLOAT).compile(expr, indices);
+    const rounded = (): Matrix<number> => this.constants(FLOAT).compile(expr, indices)();
     const exactly = (): Rational => exact().values[0] ?? ZERO;
     return () => {
       const value = mayRound ? (ifRational(exactly) ?? fromDecimal(rounded().values[0] ?? 0)) : exactly();

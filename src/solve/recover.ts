@@ -63,14 +63,14 @@ export class Recovery {
   /** By label, for the problem as a minimisation. */
   private multipliers(point: ConicPoint): Entries {
     const { model, scope } = this.instance;
-    const { constraints, variables, bounds } = this.lowered;
+    const { constraints, variables, boundRows } = this.lowered;
     const own = constraints.map(({ constraint, members }): Entries[number] => {
       const entries = (member: number): number[] => members[member].multipliers.map((read) => read(point));
       const value = this.nest(constraint, constraintRank(constraint, scope), members, entries);
       return [constraint.label, constraint.relation === "==" ? value : mapNested(value, (y) => Math.max(y, 0))];
     });
     const bounded = variablesOf(model).filter(({ property }) => property);
-    const read = (column: number): number => Math.max(bounds[column]?.(point) ?? 0, 0);
+    const read = (column: number): number => Math.max(point.z[boundRows[column]], 0);
     return [...own, ...bounded.map((item): Entries[number] => [boundLabel(item.name), variables.nest(item, read)])];
   }
 

@@ -65,7 +65,10 @@ const CASES: Record<string, () => [text: string, data: Data]> = {
   ],
   "10,000 scalar lines": () => {
     const lines = list(10_000, (k) => `x${k}^2 + x${k} * x${k + 1} + x${k + 1}^2 <= ${k + 1}`);
-    return [`var ${list(10_001, (k) => `x${k}`)}\nminimize x0\nsubject to\n${lines.join("\n")}`, {}];
+    return [
+      `var ${list(10_001, (k) => `x${k}`)}\nminimize x0\nsubject to\n${list(10_001, (k) => `x${k}`).join(" + ")} == 1\n${lines.join("\n")}`,
+      {},
+    ];
   },
   "a sum of 100,000 terms": () => [
     `var x(100000)\nminimize ${list(100_000, (k) => `abs(x[${k + 1}] - ${k})`).join(" + ")}`,

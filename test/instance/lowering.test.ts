@@ -87,6 +87,7 @@ const SOLVED: [text: string, value: number, data?: Data][] = [
   ["var t >= 0, x | min t st x^2 + 9 <= 2 * t^2 | x == 3", 3],
   ["var x, y | min x st 1 <= (x + y) * (x - y) | x + y >= 0 | y <= x", 1],
   ["var a, b, c | min a + c st a * c >= 4 | a >= b | b >= 1/2 | c == 2 * b", 4],
+  ["var a, b >= 0, w >= 0 | min a + 2*b + w st (a + 2*b) * w >= 4 | a + b >= 1/2", 4],
   ["var u, w | max u + w st u * w >= 4 | u <= 0 | w <= 0", -4],
   ["param a >= 0 | var u >= 0, w >= 0 | min u + w st 2^2 <= (a * u + 1) * w", 3, { a: 1 }],
   [
@@ -161,6 +162,11 @@ const REFUSED: [text: string, culprit: string, data?: Data][] = [
   ["var x, y | min x^2 - 1e-30 * y^2", "y^2"],
   ["var x, y | max x st x^2 + 2.00000000000000000002*x*y + y^2 <= 1", "2.00000000000000000002*x*y"],
   ["param r | var x, y | max x st x^2 + 2.000000000002*x*y + y^2 <= r", "2.000000000002*x*y", { r: 1 }],
+  [
+    "param a(2), P(2, 2) = [1, 1; 1, 1 - 1e-12] | var x(2) | min (x - a)' * P * (x - a) + a[1] * norm(x)",
+    "(x - a)' * P * (x - a)",
+    { a: [1, 2] },
+  ],
   ["var x, u, w | min u st x^2 <= u * w", "u * w"],
   ["var u >= 0, w | min u st u * w >= 9", "u * w"],
   ["var u >= 0, w >= 0 | min u st u * w <= 9", "u * w"],
@@ -199,6 +205,11 @@ describe("refusals", () => {
       expect(source.slice(span?.start, span?.end)).toContain(culprit);
       expect((span?.end ?? 0) - (span?.start ?? 0)).toBeLessThan(culprit.length + 10);
     }
+  });
+
+  it("refuses a long product of unknown signs without trying each pattern of signs", () => {
+    const product = Array.from({ length: 60 }, (_, k) => `x[${k + 1}]`).join(" * ");
+    expect(failure(() => solve(model(`var x(60) | maximize (${product})^(1/60)`))).code).toBe("not-convex");
   });
 
   it("gives a direction on which the quadratic is negative", () => {
