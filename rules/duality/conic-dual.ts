@@ -45,7 +45,7 @@ subject to
     return finish(draft, {
       forward: [saddle.dualVariables],
       backward: [saddle.primalVariables, ...saddle.primalMultipliers],
-      working: [
+      working: () => [
         ...saddle.showLagrangian(),
         ...saddle.showGrouped(rest),
         ...saddle.showStationarity(`Its ${extremum} over the primal variables is finite exactly when`),

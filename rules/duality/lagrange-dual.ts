@@ -61,7 +61,7 @@ subject to
     return finish(draft, {
       forward: [saddle.dualVariables],
       backward: [saddle.primalVariables, ...saddle.primalMultipliers],
-      working: [
+      working: () => [
         ...saddle.showLagrangian(),
         ...saddle.showStationarity("Its gradient in the primal variables vanishes where"),
         {

@@ -34,7 +34,7 @@ function conditionsOf(model: Model, options: RuleOptions, smooth: boolean): Rewr
   return finish(draft, {
     forward: [saddle.dualVariables],
     backward: saddle.primalMultipliers,
-    working: [...saddle.showLagrangian(), { kind: "paragraph", prose: [order] }],
+    working: () => [...saddle.showLagrangian(), { kind: "paragraph", prose: [order] }],
   });
 }
 

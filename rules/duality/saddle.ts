@@ -4,15 +4,18 @@ import { expand } from "../../src/algebra/normal/calculus.js";
 import {
   atom,
   indicator,
+  isAffinePoly,
   monomial,
   negative,
   product,
   reciprocal,
   signed,
   sum,
+  summed,
 } from "../../src/algebra/normal/poly.js";
 import type { Poly } from "../../src/algebra/normal/types.js";
 import { sign } from "../../src/exact/rational.js";
+import type { Constraint } from "../../src/model/model.js";
 import type { Row } from "../../src/rewrite/analysis.js";
 import type { Block, Formula } from "../../src/rewrite/document.js";
 import type { Draft } from "../../src/rewrite/draft.js";
@@ -26,7 +29,7 @@ import {
 } from "../../src/rewrite/lagrangian.js";
 import type { Stage } from "../../src/rewrite/maps.js";
 import type { RuleOptions } from "../../src/rewrite/rule.js";
-import { arrangeEquality, writeComparison, writeScalar } from "../../src/rewrite/write.js";
+import { arrangeEquality, writeComparison, writeConeConstraint, writeScalar } from "../../src/rewrite/write.js";
 import { type Case, casesOf } from "./cases.js";
 import { Multipliers, type Pair } from "./multipliers.js";
 
@@ -36,6 +39,20 @@ export function bracket(poly: Poly): Poly {
   const side = poly.every((term) => sign(term.coefficient) < 0) ? -1 : 1;
   return signed(monomial(atom("group", [signed(poly, side)])), side);
 }
+
+function introduced(lead: string, constraints: readonly Constraint[]): Block[] {
+  const formulas = constraints.map(
+    ({ family, left, relation, right }): Formula => ({ first: left, rest: [{ relation, expr: right }], family }),
+  );
+  return formulas.length === 0
+    ? []
+    : [
+        { kind: "paragraph", prose: [lead] },
+        { kind: "formulas", formulas },
+      ];
+}
+
+const upright = (poly: Poly): Poly => (poly.every((term) => sign(term.coefficient) < 0) ? negative(poly) : poly);
 
 export class Saddle {
   readonly multipliers: Multipliers;
@@ -127,19 +144,35 @@ export class Saddle {
   /** The Lagrangian in the problem's own sense, with one bracket for each constraint. */
   showLagrangian(): Block[] {
     const { sense, objective } = this.draft.source;
-    const shares = this.pairs.map(({ variable, scale, part }) =>
-      pairing(variable, product(scale, signed(bracket(part), -sense))),
-    );
+    // A convex function reads best as it is written, and an affine one as the slack that is kept nonnegative.
+    const share = (part: Poly): Poly =>
+      signed(isAffinePoly(part) ? negative(bracket(part)) : bracket(negative(part)), sense);
+    const shares = this.pairs.map(({ variable, scale, part }) => pairing(variable, product(scale, share(part))));
+    const cones = this.multipliers.dualised.flatMap(({ header, pairs, dualCone }) => [
+      ...pairs
+        .filter(({ variable }) => this.draft.context.scope.get(variable.name)?.property)
+        .map(({ variable }) =>
+          writeComparison(
+            { ...variable, label: header.label },
+            { left: polyOfField(variable), relation: ">=", right: [] },
+            this.draft.context,
+          ),
+        ),
+      ...(dualCone ? [writeConeConstraint(header, dualCone, this.draft.context)] : []),
+    ]);
     return [
       { kind: "paragraph", prose: ["With a multiplier for each constraint, the Lagrangian is"] },
       { kind: "formulas", formulas: [this.show([signed(objective, sense), ...shares].flat())] },
+      ...introduced("where the multipliers satisfy", cones),
     ];
   }
 
   /** The same with one bracket for each primal variable; `rest` is what holds none of them. */
   showGrouped(rest: Poly): Block[] {
     const { sense, variables } = this.draft.source;
-    const groups = variables.map((variable, k) => pairing(variable, bracket(signed(this.slopes[k], sense))));
+    const groups = variables.map((variable, k) =>
+      summed(rangesOf(variable), product(bracket(signed(this.slopes[k], sense)), polyOfField(variable))),
+    );
     return [
       { kind: "paragraph", prose: ["Grouped by primal variable, it is"] },
       { kind: "formulas", formulas: [this.show([...groups, signed(rest, sense)].flat())] },
@@ -147,20 +180,12 @@ export class Saddle {
   }
 
   showStationarity(lead: string): Block[] {
-    const { draft } = this;
-    const formulas = this.conditions.flat().map(({ row, case: { poly } }): Formula => {
-      const { family, left, right } = writeComparison(
-        row,
-        { left: signed(poly, draft.source.sense), relation: "==", right: [] },
-        draft.context,
+    const { source, context } = this.draft;
+    const conditions = this.conditions
+      .flat()
+      .map(({ row, case: { poly } }) =>
+        writeComparison(row, { left: upright(signed(poly, source.sense)), relation: "==", right: [] }, context),
       );
-      return { first: left, rest: [{ relation: "==", expr: right }], family };
-    });
-    return formulas.length === 0
-      ? []
-      : [
-          { kind: "paragraph", prose: [lead] },
-          { kind: "formulas", formulas },
-        ];
+    return introduced(lead, conditions);
   }
 }

@@ -35,7 +35,7 @@ import type { Row, SourceRow, Variable } from "../../src/rewrite/analysis.js";
 import { Draft } from "../../src/rewrite/draft.js";
 import { type Definition, movedTo, polyOfField, quantityOf, rangesOf } from "../../src/rewrite/field.js";
 import { gradients } from "../../src/rewrite/lagrangian.js";
-import { finish, parametersOf, showDefinitions } from "../../src/rewrite/maps.js";
+import { finish, parametersOf, showSubstitution } from "../../src/rewrite/maps.js";
 import type { PointMap, Rule } from "../../src/rewrite/rule.js";
 import { arrangeEquality, writeComparison } from "../../src/rewrite/write.js";
 import { siteContext } from "../quadratic/squares.js";
@@ -201,7 +201,7 @@ subject to
     for (const name of gone) draft.remove(name);
     const rewrite = finish(draft, {
       forward: [() => change.definitions],
-      working: showDefinitions("Substitute", change.definitions, draft),
+      working: () => showSubstitution(change.definitions, draft),
     });
     const solve = solvingFor(unknowns, system, draft);
     return { ...rewrite, backward: (point, setting) => rewrite.backward(solve(point, setting), setting) };

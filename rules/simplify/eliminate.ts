@@ -7,7 +7,7 @@ import { isLinear, type SourceRow } from "../../src/rewrite/analysis.js";
 import { Draft } from "../../src/rewrite/draft.js";
 import { movedTo, rangesOf } from "../../src/rewrite/field.js";
 import { boundMultiplierOf, gradients, multiplierOf, sourceLagrangian } from "../../src/rewrite/lagrangian.js";
-import { finish, showDefinitions } from "../../src/rewrite/maps.js";
+import { finish, showSubstitution } from "../../src/rewrite/maps.js";
 import type { Rule } from "../../src/rewrite/rule.js";
 import { type Isolated, isolate } from "./isolate.js";
 import { substituteInModel } from "./substitute.js";
@@ -75,7 +75,7 @@ subject to
     const definitions = chosen.map(({ variable, value }) => ({ field: variable, poly: value }));
     const stages = substituteInModel(draft, definitions, dropped);
     return finish(draft, {
-      working: showDefinitions("Substitute", definitions, draft),
+      working: () => showSubstitution(definitions, draft),
       backward: [
         ...stages,
         () =>

@@ -19,7 +19,7 @@ import { type ConeShape, partsOf } from "../../src/rewrite/cone-shape.js";
 import { Draft } from "../../src/rewrite/draft.js";
 import { movedTo, rangesOf } from "../../src/rewrite/field.js";
 import { boundMultiplierOf, gradients, multiplierOf, sourceLagrangian } from "../../src/rewrite/lagrangian.js";
-import { finish, showDefinitions } from "../../src/rewrite/maps.js";
+import { finish, showSubstitution } from "../../src/rewrite/maps.js";
 import type { Rule } from "../../src/rewrite/rule.js";
 import { substituteInModel } from "./substitute.js";
 
@@ -157,7 +157,7 @@ subject to
         row.cone?.bounds.length === 1 && isPositive(coefficient, within(draft.context, rangesOf(row))),
     );
     return finish(draft, {
-      working: showDefinitions("Substitute", definitions, draft),
+      working: () => showSubstitution(definitions, draft),
       backward: [
         ...stages,
         () =>

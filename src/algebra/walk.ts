@@ -61,6 +61,7 @@ const freeNameCache = new WeakMap<Expr, ReadonlySet<string>>();
 
 /** The symbols, families and unbound indices that an expression uses, in order of appearance. */
 export function freeNames(expr: Expr): ReadonlySet<string> {
+  if (expr.kind === "number" || expr.kind === "symbol") return new Set(expr.kind === "symbol" ? [expr.name] : []);
   const cached = freeNameCache.get(expr);
   if (cached) return cached;
   const names = new Set<string>(expr.kind === "symbol" || expr.kind === "member" ? [expr.name] : []);
@@ -73,6 +74,10 @@ export function freeNames(expr: Expr): ReadonlySet<string> {
 }
 
 export function hasVariable(expr: Expr, scope: Scope): boolean {
+  if (expr.kind === "number") return false;
+  if (expr.kind === "symbol" || expr.kind === "member") return scope.get(expr.name)?.role === "var";
+  if (expr.kind === "select") return hasVariable(expr.base, scope);
+  if (expr.kind === "negate" || expr.kind === "transpose") return hasVariable(expr.operand, scope);
   for (const name of freeNames(expr)) if (scope.get(name)?.role === "var") return true;
   return false;
 }

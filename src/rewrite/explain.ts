@@ -11,14 +11,14 @@ export function explainDerivation({ title, source, steps }: Derivation): Documen
       ...(steps.length === 0 ? [{ kind: "paragraph", prose: ["It is in this form already."] } as const] : []),
     ],
   };
-  const sections = steps.map(({ rule, model, working = [], symbols = [] }, k): Section => {
+  const sections = steps.map(({ rule, model, working }, k): Section => {
     const previous = k === 0 ? source : steps[k - 1].model;
     return {
-      symbols: [...previous.declarations, ...symbols, ...model.declarations],
+      symbols: [...previous.declarations, ...model.declarations],
       blocks: [
         { kind: "heading", text: `Step ${k + 1}: ${rule.name.replaceAll("-", " ")}` },
         { kind: "paragraph", prose: [rule.reason] },
-        ...working,
+        ...(working?.() ?? []),
         { kind: "model", model, previous },
       ],
     };

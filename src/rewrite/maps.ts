@@ -49,7 +49,7 @@ function runStage(compiled: readonly Compiled[], point: Point, instance: Instanc
 }
 
 /** The entries of a point that belong to a model. Every variable must be there. */
-export function restrictTo(model: Model, point: Point, withMultipliers: boolean): Point {
+function restrictTo(model: Model, point: Point, withMultipliers: boolean): Point {
   const variables = variablesOf(model).map(({ name }) => name);
   const missing = variables.find((name) => !Object.hasOwn(point, name));
   if (missing) {
@@ -78,7 +78,7 @@ export interface Ending {
   readonly forward?: readonly Stage[];
   /** The variables that are gone, and the multipliers that do not simply keep their label. */
   readonly backward?: readonly Stage[];
-  readonly working?: readonly Block[];
+  readonly working?: Rewrite["working"];
 }
 
 export function finish(draft: Draft, { forward = [], backward = [], working }: Ending = {}): Rewrite {
@@ -93,7 +93,7 @@ export function finish(draft: Draft, { forward = [], backward = [], working }: E
 }
 
 /** `z[i] = …`, to be shown. */
-export function showDefinition({ field, poly }: Definition, draft: Draft): Formula {
+function showDefinition({ field, poly }: Definition, draft: Draft): Formula {
   const tidy = draft.tidy(poly, rangesOf(field));
   const { family, axes } = writableLayout(field, [tidy]);
   const names = nameIndices(family, draft.context.scope);
@@ -106,10 +106,11 @@ export function showDefinition({ field, poly }: Definition, draft: Draft): Formu
 /** Longer lists of definitions would bury the step, and are not shown. */
 const MOST_SHOWN = 12;
 
-export function showDefinitions(lead: string, definitions: readonly Definition[], draft: Draft): Block[] {
+export function showSubstitution(definitions: readonly Definition[], draft: Draft): Block[] {
   if (definitions.length === 0 || definitions.length > MOST_SHOWN) return [];
   return [
-    { kind: "paragraph", prose: [lead] },
+    { kind: "paragraph", prose: ["Substituting"] },
     { kind: "formulas", formulas: definitions.map((definition) => showDefinition(definition, draft)) },
+    { kind: "paragraph", prose: ["gives"] },
   ];
 }

@@ -1,4 +1,3 @@
-import type { Declaration } from "../algebra/declaration.js";
 import type { Model } from "../model/model.js";
 import type { Data, Point } from "../model/values.js";
 import type { Block } from "./document.js";
@@ -19,10 +18,8 @@ export interface Rewrite {
   readonly forward: PointMap;
   /** From a solution of the new model, multipliers included, to one of the given model. */
   readonly backward: PointMap;
-  /** The calculation that leads to the new model. */
-  readonly working?: readonly Block[];
-  /** The symbols in `working` that neither model declares. */
-  readonly symbols?: readonly Declaration[];
+  /** The calculation that leads to the new model, in the symbols of the two models. */
+  readonly working?: () => readonly Block[];
 }
 
 export interface RuleOptions {

@@ -162,7 +162,9 @@ export function writeConeConstraint(header: Header, cone: ConeShape, outer: Cont
 function gatherCoefficients(poly: Poly, context: Context): Poly {
   const linear = poly.filter((term) => isVariableTerm(term) && isAffineTerm(term));
   const gathered = occurrencesOf(linear, context).flatMap((occurrence) => {
-    const { weight } = occurrence;
+    const weight = occurrence.weight.toSorted(
+      (a, b) => Number(a.factors.length === 0) - Number(b.factors.length === 0),
+    );
     const lead = weight.find((term) => term.factors.length > 0)?.coefficient ?? ONE;
     const isUniform = weight.every((term) => sign(term.coefficient) === sign(lead));
     const factor = !isInteger(lead) ? lead : isUniform ? rational(sign(lead)) : ONE;

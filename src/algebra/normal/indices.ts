@@ -1,5 +1,14 @@
-import { namedSize, SIZE_ONE, type Size, scaleSize, sizeNames, substituteSize, subtractSizes } from "../size.js";
-import type { Axes, Base, Block, Context, Guard, Poly, Range, Term } from "./types.js";
+import {
+  isFixed,
+  namedSize,
+  SIZE_ONE,
+  type Size,
+  scaleSize,
+  sizeNames,
+  substituteSize,
+  subtractSizes,
+} from "../size.js";
+import type { Atom, Axes, Base, Block, Context, Guard, Poly, Range, Term } from "./types.js";
 
 let counter = 0;
 
@@ -46,22 +55,24 @@ export function slope(size: Size, index: string): number | undefined {
 
 export const indicesOfSize = (size: Size): string[] => sizeNames(size).filter(isIndex);
 
-const baseIndices = new WeakMap<Base, ReadonlySet<string>>();
+const atomIndices = new WeakMap<Atom, ReadonlySet<string>>();
 
 function indicesOfBlock({ ranges, body }: Block): string[] {
   const all = [...ranges.flatMap((range) => indicesOfSize(range.to)), ...indicesOfPoly(body)];
   return all.filter((name) => !ranges.some((range) => range.name === name));
 }
 
+const NO_INDICES: ReadonlySet<string> = new Set();
+
 export function indicesOfBase(base: Base): ReadonlySet<string> {
-  const cached = baseIndices.get(base);
-  if (cached) return cached;
-  const found = new Set(
-    base.kind === "atom"
-      ? [...base.blocks.flatMap(indicesOfBlock), ...base.scalars.flatMap(indicesOfPoly)]
-      : (base.kind === "count" ? [base.size] : [...base.family, ...base.at]).flatMap(indicesOfSize),
-  );
-  baseIndices.set(base, found);
+  if (base.kind === "count") return new Set(indicesOfSize(base.size));
+  if (base.kind === "entry") {
+    const isPinned = base.family.length === 0 && isFixed(base.at[0]) && isFixed(base.at[1]);
+    return isPinned ? NO_INDICES : new Set([...base.family, ...base.at].flatMap(indicesOfSize));
+  }
+  const found =
+    atomIndices.get(base) ?? new Set([...base.blocks.flatMap(indicesOfBlock), ...base.scalars.flatMap(indicesOfPoly)]);
+  atomIndices.set(base, found);
   return found;
 }
 

@@ -46,6 +46,8 @@ function atomKey(atom: Atom, map: Renaming, depth: number, evenPower: boolean): 
 function baseKeyUnder(base: Base, map: Renaming, depth: number, evenPower = false): string {
   if (base.kind === "count") return `count(${sizeKey(base.size, map)})`;
   if (base.kind === "atom") return atomKey(base, map, depth, evenPower);
+  if (base.family.length === 0 && !base.symmetric)
+    return `${base.name}{}(${sizeKey(base.at[0], map)},${sizeKey(base.at[1], map)})`;
   const at = base.at.map((size) => sizeKey(size, map));
   return `${base.name}{${base.family.map((size) => sizeKey(size, map))}}(${base.symmetric ? at.sort() : at})`;
 }
@@ -90,23 +92,23 @@ function candidateOrders(term: Term, map: Renaming, depth: number): (readonly st
 }
 
 function termKeyUnder(term: Term, map: Renaming, depth: number): string {
+  if (term.bound.length === 0) return `Σ0${productKey(term.guards, term.factors, map, depth + 1)}`;
   const keys = candidateOrders(term, map, depth).map((order) =>
     productKey(term.guards, term.factors, numbered(map, order, depth), depth + 1),
   );
   return `Σ${term.bound.length}${least(keys)}`;
 }
 
-function remembering<Key extends object>(compute: (value: Key) => string): (value: Key) => string {
-  const cache = new WeakMap<Key, string>();
-  return (value) => {
-    const key = cache.get(value) ?? compute(value);
-    cache.set(value, key);
-    return key;
-  };
+const atomKeys = new WeakMap<Atom, string>();
+
+export function baseKey(base: Base): string {
+  if (base.kind !== "atom") return baseKeyUnder(base, NONE, 0);
+  const key = atomKeys.get(base) ?? baseKeyUnder(base, NONE, 0);
+  atomKeys.set(base, key);
+  return key;
 }
 
 export const guardKey = (guard: Guard): string => guardKeyUnder(guard, NONE);
-export const baseKey: (base: Base) => string = remembering((base) => baseKeyUnder(base, NONE, 0));
 /** Leaves out the coefficient. */
-export const termKey: (term: Term) => string = remembering((term) => termKeyUnder(term, NONE, 0));
+export const termKey = (term: Term): string => termKeyUnder(term, NONE, 0);
 export const polyKey = (poly: Poly): string => polyKeyUnder(poly, NONE, 0);

@@ -59,7 +59,7 @@ export function atom(fn: Atom["fn"], scalars: readonly Poly[], blocks: readonly 
 }
 
 export function sum(polys: readonly Poly[]): Poly {
-  const terms = polys.flat();
+  const terms = polys.length === 1 ? polys[0] : polys.flat();
   if (terms.length < 2) return terms;
   const merged = new Map<string, Term>();
   for (const term of terms) {
@@ -159,7 +159,18 @@ export function entriesOf(poly: Poly): Entry[] {
 }
 
 export function variableNames(poly: Poly): Set<string> {
-  return new Set(entriesOf(poly).flatMap((entry) => (entry.variable ? [entry.name] : [])));
+  const names = new Set<string>();
+  const visit = (inner: Poly): void => {
+    for (const { factors } of inner) {
+      for (const { base } of factors) {
+        if (base.kind === "entry" && base.variable) names.add(base.name);
+        if (base.kind === "atom" && base.variable)
+          [...base.blocks.map((block) => block.body), ...base.scalars].forEach(visit);
+      }
+    }
+  };
+  visit(poly);
+  return names;
 }
 
 /** The term with each factor replaced by a poly, which may use the term's bound indices. */

@@ -103,6 +103,12 @@ function resolveFactor({ base, power }: Factor): Poly | undefined {
 
 function simplifyTerm(given: Term, context: Context): Poly {
   if (isZero(given.coefficient)) return [];
+  if (
+    given.guards.length === 0 &&
+    given.factors.length < 2 &&
+    given.factors.every(({ base }) => base.kind === "entry" && !base.template)
+  )
+    return [given];
   let term = given;
   if (term.guards.length > 0) {
     term = eliminateDeltas(term);

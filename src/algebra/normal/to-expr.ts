@@ -229,7 +229,7 @@ function writeSum(terms: Poly, write: (term: Term) => Expr): Expr[] {
     const key =
       isInteger(term.coefficient) ||
       term.factors.length === 0 ||
-      term.factors.some(({ base, power }) => power !== 1 || (base.kind === "atom" && base.fn !== "group"))
+      term.factors.some(({ base, power }) => power !== 1 || base.kind === "atom")
         ? `#${k}`
         : term.coefficient.abs().toFraction();
     bySize.set(key, [...(bySize.get(key) ?? []), term]);
