@@ -9,6 +9,19 @@ export { type Certification, type CertifyOptions, certify } from "./certify/cert
 export { explainCertification } from "./certify/explain.js";
 export { certifyFamily, type FamilyOptions } from "./certify/family.js";
 export { type CheckResult, checkCertificate } from "./checker/check.js";
+export { explainDualVerdict } from "./claims/dual/explain.js";
+export type { Counterexample } from "./claims/dual/search.js";
+export { type DualOptions, type DualVerdict, verifyDual } from "./claims/dual/verify-dual.js";
+export { explainClaims } from "./claims/file/explain.js";
+export { type ClaimResult, type ClaimsOptions, type ClaimsReport, verifyClaims } from "./claims/file/verify.js";
+export { explainPropositions } from "./claims/propositions/explain.js";
+export { type DualMap, lagrangeToConicDual } from "./claims/propositions/forms.js";
+export {
+  checkPropositions,
+  type PropositionsOptions,
+  type PropositionsReport,
+} from "./claims/propositions/propositions.js";
+export type { Verdict } from "./claims/verdict.js";
 export { ConesmithError, type ErrorCode, type Span } from "./exact/errors.js";
 export type { Rational } from "./exact/rational.js";
 export { parseJsonData } from "./formats/json.js";

@@ -157,7 +157,7 @@ class StatementReader {
 }
 
 /** Elsewhere `A^2` is `A * A` and `B / A` is `B * inv(A)`, so on a matrix the dot is required. */
-function requireDots(undotted: readonly Expr[], scope: Scope): void {
+export function requireDots(undotted: readonly Expr[], scope: Scope): void {
   for (const expr of undotted) {
     if (expr.kind === "power" && !isVectorShape(shapeOf(expr.base, scope))) {
       refuse("shape", expr.span, "^ on a matrix is ambiguous", "Write A.^2 entry by entry, or A * A, or inv(A).");

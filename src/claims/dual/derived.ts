@@ -1,0 +1,79 @@
+// Compares a claim, by algebra, with every problem that the rules derive.
+import { derive, FORMS } from "../../../rules/index.js";
+import { NO_AXES } from "../../algebra/normal/indices.js";
+import { toExpr } from "../../algebra/normal/to-expr.js";
+import { printExpr, printModel } from "../../language/print.js";
+import type { Model } from "../../model/model.js";
+import { type Effort, faultsOf, type Match, matchProblems } from "../algebra/match.js";
+import { type Problem, readProblem, senseOf } from "../algebra/problem.js";
+import { ifPossible } from "../verdict.js";
+
+export interface Derived {
+  /** The form on the way to which it arises. */
+  readonly form: string;
+  readonly model: Model;
+}
+
+/** A variable of the claim is `scale` times a variable of the derived model. */
+export interface Correspondence {
+  readonly claimed: string;
+  readonly derived: string;
+  readonly scale: string;
+  readonly transposed: boolean;
+}
+
+export interface Likeness extends Derived, Omit<Match, "pairings"> {
+  readonly variables: readonly Correspondence[];
+  readonly senseDiffers: boolean;
+}
+
+/** Keeps the claim's variables apart from those of derived models. No name can hold it. */
+const CLAIM_MARK = "@";
+const MOST_SUBSTITUTIONS = 500;
+/** Constraints are compared in pairs, so longer models are left to the instances. */
+const MOST_CONSTRAINTS = 60;
+
+/** The duals, or else the source and the forms with its value. Finished forms come before the steps to them. */
+export function derivedModels(source: Model, duals: boolean): Derived[] {
+  const names = FORMS.map(({ name }) => name).filter((name) => name !== "kkt" && name.endsWith("dual") === duals);
+  const chains = (source.constraints.length > MOST_CONSTRAINTS ? [] : names).map((form) => {
+    const steps = ifPossible(() => derive(source, form).steps) ?? [];
+    const first = duals ? steps.findIndex(({ rule }) => rule.keeps === "bound") : 0;
+    return (first < 0 ? [] : steps.slice(first)).map(({ model }): Derived => ({ form, model })).reverse();
+  });
+  const own = duals ? [] : [{ form: "as written", model: source }];
+  const all = [...own, ...chains.flatMap((chain) => chain.slice(0, 1)), ...chains.flatMap((chain) => chain.slice(1))];
+  const texts = all.map(({ model }) => printModel(model));
+  return all.filter((_, k) => texts.indexOf(texts[k]) === k);
+}
+
+function describe(derived: Derived, { pairings, ...differences }: Match, claim: Problem): Likeness {
+  const variables = pairings.map(({ field, to, scale, transposed }) => ({
+    claimed: field.name.slice(CLAIM_MARK.length),
+    derived: to,
+    scale: printExpr(toExpr(scale, NO_AXES, claim.context)),
+    transposed,
+  }));
+  return { ...derived, ...differences, variables, senseDiffers: senseOf(derived.model) !== claim.sense };
+}
+
+/** The derived model that the claim is closest to, if they differ in at most `allowed` parts besides the sense. */
+export function closestTo(
+  claim: Model,
+  host: Model,
+  candidates: readonly Derived[],
+  allowed: number,
+): Likeness | undefined {
+  if (claim.constraints.length > MOST_CONSTRAINTS) return undefined;
+  const problem = ifPossible(() => readProblem(claim, host, CLAIM_MARK));
+  let best: Likeness | undefined;
+  let limit = allowed;
+  for (const derived of candidates) {
+    const effort: Effort = { left: MOST_SUBSTITUTIONS / (1 + allowed) };
+    const match = problem && ifPossible(() => matchProblems(problem, readProblem(derived.model, host), limit, effort));
+    if (!problem || !match) continue;
+    [best, limit] = [describe(derived, match, problem), faultsOf(match) - 1];
+    if (limit < 0) break;
+  }
+  return best;
+}
