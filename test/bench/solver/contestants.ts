@@ -16,14 +16,15 @@ export interface Contestant<Input = unknown> {
   load(): Promise<(input: Input) => Answer>;
 }
 
-const TIME_LIMIT = 20;
+/** In seconds. The interior-point methods are bounded by their 200 iterations instead. */
+const SCS_TIME_LIMIT = 20;
 const require = createRequire(import.meta.url);
 
 function conesmith(kernel?: "typescript"): Contestant<ConicProgram> {
   return {
     translate: (program) => program,
     load: async () => (program) => {
-      const { status, objective, iterations } = solveConic(program, { kernel, timeLimit: TIME_LIMIT });
+      const { status, objective, iterations } = solveConic(program, { kernel });
       return { status, objective, iterations };
     },
   };
@@ -39,7 +40,7 @@ const clarabel: Contestant<{ parameters: unknown[]; constant: number }> = {
     const { P, q, constant, A, b, zero, nonnegative, secondOrder, power } = standardForm(program);
     const cones = JSON.stringify({ zero, nonneg: nonnegative, soc: secondOrder, exp: 0, power });
     const tolerances = { tol_gap_abs: 1e-8, tol_gap_rel: 1e-8 };
-    const settings = JSON.stringify({ verbose: false, max_iter: 200, time_limit: TIME_LIMIT, ...tolerances });
+    const settings = JSON.stringify({ verbose: false, max_iter: 200, time_limit: 3600, ...tolerances });
     const data = [...clarabelMatrix(P), q, ...clarabelMatrix(A), b, q.length, b.length];
     return { parameters: [...data, cones, settings], constant };
   },
@@ -68,7 +69,13 @@ const scs: Contestant<ReturnType<typeof scsInput>> = {
     const module = await createScs();
     const settings = new module.ScsSettings();
     module.setDefaultSettings(settings);
-    Object.assign(settings, { epsAbs: 1e-6, epsRel: 1e-6, maxIters: 100_000, timeLimitSecs: TIME_LIMIT, verbose: 0 });
+    Object.assign(settings, {
+      epsAbs: 1e-6,
+      epsRel: 1e-6,
+      maxIters: 100_000,
+      timeLimitSecs: SCS_TIME_LIMIT,
+      verbose: 0,
+    });
     return ({ data, cone, constant }) => {
       const { info } = module.solve(data, cone, settings);
       return {
