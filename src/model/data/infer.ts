@@ -12,7 +12,7 @@ import { listMembers, subjectOf } from "./members.js";
 type Task = () => boolean;
 
 /** The value of a dimension that data gives directly. */
-export function readDimension({ value }: GivenMatrix, subject: Subject): number {
+function readDimension({ value }: GivenMatrix, subject: Subject): number {
   const number = value.values.length === 1 && !value.keys ? EXACT.from(value.values[0]) : undefined;
   if (number && isInteger(number) && sign(number) >= 0) return requireLength(toNumber(number), subject.span);
   const fault = `is a dimension, but is given ${number ? `as ${formatRational(number)}` : "a list"}`;
