@@ -8,7 +8,15 @@ const GROUPS = [
   ["", "Gallery"],
 ];
 
-/** A model's first line is a comment that gives its title, and its data is the .json file of the same name. */
+const LONGEST_TITLE = 60;
+
+/** From the comment on the first line. The group names the paper, and a long title ends at its colon or comma. */
+function titleOf(model) {
+  const title = /^#\s*(.*?)\.?\n/.exec(model)?.[1].replace(" of Andersen, Roos and Terlaky", "");
+  return title?.length > LONGEST_TITLE ? title.split(/[:,]/)[0] : title;
+}
+
+/** A model's data is the .json file of the same name. */
 function readExamples(root) {
   return GROUPS.flatMap(([subfolder, group]) => {
     const folder = join(root, "docs", "examples", subfolder);
@@ -17,8 +25,14 @@ function readExamples(root) {
       const model = readFileSync(join(folder, name), "utf8").replaceAll("\r\n", "\n");
       const dataFile = join(folder, name.replace(/cone$/, "json"));
       const data = existsSync(dataFile) ? readFileSync(dataFile, "utf8") : "";
-      const title = /^#\s*(.*?)\.?\n/.exec(model)?.[1] ?? name;
-      return { path: subfolder ? `${subfolder}/${name}` : name, group, title, model, data, form: "dual" };
+      return {
+        path: subfolder ? `${subfolder}/${name}` : name,
+        group,
+        title: titleOf(model) ?? name,
+        model,
+        data,
+        form: "dual",
+      };
     });
   });
 }

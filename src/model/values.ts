@@ -13,10 +13,11 @@ export interface SparseValue {
   readonly values: ArrayLike<Scalar>;
 }
 
-/** By their shapes, so that none of the libraries is needed: a matrix of mathjs or of ml-matrix, and a BigNumber. */
+/** By their shapes, so that none of the libraries is needed: a matrix of mathjs or ml-matrix, a Fraction, a BigNumber. */
 type ForeignValue =
   | { toArray(): ArrayLike<unknown> }
   | { to2DArray(): ArrayLike<unknown> }
+  | { readonly s: number | bigint; readonly n: number | bigint; readonly d: number | bigint }
   | { readonly s: number; readonly e: number; readonly d: readonly number[] };
 
 /** A scalar, a flat list for a vector, a list of rows or a sparse form for a matrix, a list of those for a family. */

@@ -11,6 +11,7 @@ import { renderHtml } from "../../src/render/html.js";
 import { render } from "../../src/render/index.js";
 import type { Block, Document } from "../../src/rewrite/document.js";
 import { modelText } from "../language/generate.js";
+import { PDFLATEX } from "../support/tools.js";
 import { LIFTED, ordinaryDocument, PRIMAL, strainedDocument } from "./samples.js";
 
 const documentOf = (...blocks: Block[]): Document => ({ title: "Title", sections: [{ symbols: [], blocks }] });
@@ -59,7 +60,7 @@ function complaintsAbout(source: string): string[] {
   }
 }
 
-describe.skipIf(spawnSync("pdflatex", ["--version"]).error)("pdflatex has no complaint about", () => {
+describe.skipIf(!PDFLATEX)("pdflatex has no complaint about", () => {
   test.each(DOCUMENTS)("the %s document", (_, make) => {
     expect(complaintsAbout(render(make(), "latex", { standalone: true }))).toEqual([]);
   });

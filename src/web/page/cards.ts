@@ -48,7 +48,7 @@ export function showOutcome({ stage, result }: Outcome): void {
 
 export function showFault(stage: Stage, { message, remedy = "" }: Fault): void {
   const [first, ...others] = cardsOf(stage);
-  fillCard(first, [html("p", { class: "refusal" }, html("strong", {}, message), html("span", {}, remedy))]);
+  fillCard(first, [html("p", { class: "refusal" }, `No result: ${message}.`, html("span", {}, remedy))]);
   for (const card of others) fillCard(card, []);
   if (stage === "derivation") byId("derived-title").textContent = "Derived form";
 }

@@ -21,7 +21,12 @@ const examplePicker = byId<HTMLSelectElement>("example");
 const formPicker = byId<HTMLSelectElement>("form");
 const onChange = (): void => schedule(STAGES, TYPING_PAUSE_MILLISECONDS);
 const model = new Editor({ name: "model", language: MODEL_LANGUAGE, hint: "var x\nminimize (x - 1)^2", onChange });
-const data = new Editor({ name: "data", language: DATA_LANGUAGE, hint: '{ "b": [1, 2], "c": "1/3" }', onChange });
+const data = new Editor({
+  name: "data",
+  language: DATA_LANGUAGE,
+  hint: 'For example { "b": [1, 2], "c": "1/3" }',
+  onChange,
+});
 const runner = new Runner(WORKER_SOURCE, receive, (cause) => showStatus("stopped", `Failed: ${cause}`, pending));
 
 /** The stages whose cards do not yet show the present input. */
@@ -41,7 +46,7 @@ function run(): void {
   const input = currentInput();
   history.replaceState(null, "", fragmentOf(input));
   examplePicker.value = EXAMPLES.find((example) => example.model === input.model)?.path ?? "";
-  const width = Math.max(16, Math.min(44, byId("results").clientWidth / PIXELS_PER_EM - 4));
+  const width = Math.max(19, Math.min(44, byId("results").clientWidth / PIXELS_PER_EM - 4));
   runner.run({ ...input, stages: STAGES.filter((stage) => pending.has(stage)), width });
 }
 

@@ -45,7 +45,7 @@ export function nearestToOrigin(program: ExactProgram): ExactProgram {
 }
 
 export const inDoubles: Optimiser = (program) => {
-  const solution = solveInDoubles(standardForm(RATIONALS, program), 1e-8, SECONDS);
+  const solution = solveInDoubles(standardForm(RATIONALS, program), { timeLimit: SECONDS });
   return solution?.status === "optimal" ? [...solution.x] : undefined;
 };
 

@@ -113,7 +113,8 @@ function faultOf(error: unknown): Fault {
     return { message: String(error), remedy: "This is a bug in conesmith; please report it." };
   }
   const { code, message, remedy, span } = error;
-  return { code, message, remedy, span };
+  const namesOption = remedy?.includes("--data");
+  return { code, message, remedy: namesOption ? "Give it in the data editor." : remedy, span };
 }
 
 /** A fault in one stage leaves the others to run, unless the model cannot be read. */
