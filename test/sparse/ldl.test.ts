@@ -67,6 +67,20 @@ describe.each(["wasm", "typescript"] as const)("the %s kernel", (kernel) => {
     }
   });
 
+  it("solves tangles of data rows, pendants and stray edges", () => {
+    const random = seededRandom(8);
+    const upTo = (limit: number) => Math.floor(random() * limit);
+    for (let trial = 0; trial < 40; trial++) {
+      const [features, samples] = [10 + upTo(40), 1 + upTo(120)];
+      const size = features + 2 * samples + upTo(30);
+      const data = bipartiteEdges(features, samples, 1 - random() ** 2, random);
+      const edges = [...data, ...pendants(features, samples), ...randomEdges(size, upTo(size * random()), random)];
+      const matrix = quasiDefinite(size, edges, random);
+      const rhs = randomVector(size, random);
+      expect(residualNorm(matrix, solveOnce(matrix, rhs, { kernel }), rhs)).toBeLessThan(1e-12);
+    }
+  });
+
   it("solves the empty system", () => {
     expect(solveOnce(diagonal([], []), new Float64Array(0), { kernel })).toHaveLength(0);
   });

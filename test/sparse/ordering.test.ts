@@ -61,7 +61,7 @@ describe("the symbolic analysis", () => {
     ["a grid", 900, gridEdges(30)],
     ["a random graph", 500, randomEdges(500, 1000, random)],
     ["a sparse constraint matrix", 600, bipartiteEdges(400, 200, 0.015, random)],
-  ])("has within 10%% of the fill of exact minimum degree on %s", (_, size, edges) => {
+  ])("fills %s at most a tenth more than exact minimum degree", (_, size, edges) => {
     expect(nonzeros(size, edges)).toBeLessThan(1.1 * eliminate(size, edges).flat().length);
   });
 });
