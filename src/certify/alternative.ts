@@ -5,18 +5,43 @@
 // If t < 0 the point is interior, if t > 0 the multipliers are, and if t = 0 the central path ends in a point and
 // multipliers that each lie in as large a face as any do.
 import { RATIONALS } from "../checker/field.js";
-import { type Cone, combine, dualOf, type System, variableRow } from "../checker/system.js";
-import { bitLength, ONE, type Rational, rational, ZERO } from "../exact/rational.js";
+import {
+  combine,
+  dualOf,
+  type Place,
+  type System,
+  type Vector,
+  variableRow,
+  withoutObjective,
+} from "../checker/system.js";
+import { ONE, type Rational, rational } from "../exact/rational.js";
 import { approximations, heightOf } from "./approximate.js";
-import type { Budget } from "./budget.js";
-import { determinant, type Fixed, toFixed } from "./fixed.js";
-import { faceEquations, guessRanks, type Rounded, recognizeRay, roundOnto } from "./rounding.js";
+import { balance } from "./balance.js";
+import { type Budget, checkTime } from "./budget.js";
+import { determinant, type Fixed } from "./fixed.js";
+import type { Approximation } from "./precise-start.js";
+import {
+  faceEquations,
+  guessRanks,
+  type Ranks,
+  type Rounded,
+  recognizeRay,
+  roundOnto,
+  wholeNumbers,
+} from "./rounding.js";
+import { forcedRays } from "./tangents.js";
 
 export type Role = "point" | "multipliers";
 
-export interface Alternative extends Rounded {
+export interface Alternative {
   readonly role: Role;
+  readonly vector: Vector<Rational>;
+  readonly places: readonly Place[];
 }
+
+const RANK = { apex: 0, boundary: 1, interior: 2 } as const;
+/** Unknowns up to which rays are sought by elimination in rationals. */
+const MAX_ALGEBRA_SIZE = 150;
 
 interface Candidate {
   readonly system: System<Rational>;
@@ -27,18 +52,11 @@ interface Candidate {
   readonly opposite: readonly Fixed[];
 }
 
-/** A power of two that brings the cone's largest coefficient near 1. */
-function weightOf({ rows }: Cone<Rational>): Rational {
-  const sizes = rows.flatMap((row) => row.terms.map(([, { n, d }]) => bitLength(n) - bitLength(d)));
-  const size = BigInt(sizes.reduce((most, value) => Math.max(most, value), sizes[0] ?? 0));
-  return size < 0n ? rational(1n << -size) : rational(1n, 1n << size);
-}
-
-function auxiliary(system: System<Rational>, weights: readonly Rational[]): System<Rational> {
+function auxiliary(system: System<Rational>): System<Rational> {
   const t = variableRow(RATIONALS, system.size);
-  const cones = system.cones.map(({ label, rows }, k) => ({
+  const cones = system.cones.map(({ label, rows }) => ({
     label,
-    rows: rows.map((row, i) => combine(RATIONALS, [weights[k], i === 0 ? ONE : ZERO], [row, t])),
+    rows: rows.with(0, combine(RATIONALS, [ONE, ONE], [rows[0], t])),
   }));
   const heads = cones.map(({ rows }) => rows[0]);
   const trace = combine(RATIONALS, new Array(heads.length).fill(ONE), heads);
@@ -57,50 +75,74 @@ function roundInterior({ system, values, interior }: Candidate, accuracy: number
 }
 
 function roundBoundary({ system, values, own, opposite }: Candidate, accuracy: number, budget: Budget) {
-  for (const ranks of guessRanks(own, opposite, accuracy)) {
-    if (ranks.every((rank) => rank === 0)) continue;
-    const face = faceEquations(system, ranks, (k) => recognizeRay(own[k], accuracy));
-    // Insisting on the whole guessed face keeps the chain of reductions short.
+  const guesses = guessRanks(own, opposite, accuracy).filter((ranks) => ranks.some((rank) => rank > 0));
+  const round = (ranks: Ranks, forced: ReadonlyMap<number, Vector<Rational>>, least: Ranks) => {
+    const lowered = ranks.map((rank, k) => (forced.has(k) ? Math.min(rank, 1) : rank));
+    const face = faceEquations(system, lowered, (k) => forced.get(k) ?? recognizeRay(own[k], accuracy));
     const accept = ({ places }: Rounded): boolean =>
-      places.every((place, k) => ["apex", "boundary", "interior"].indexOf(place) >= ranks[k]);
-    const found = roundOnto(system, face, { values, accuracy }, accept, budget);
+      places.some((place) => place !== "apex") && places.every((place, k) => RANK[place] >= least[k]);
+    return roundOnto(system, face, { values, accuracy }, accept, budget);
+  };
+  // Insisting on the whole guessed face keeps the chain of reductions short.
+  for (const ranks of guesses) {
+    const found = round(ranks, new Map(), ranks);
+    if (found) return found;
+  }
+  for (const ranks of system.size <= MAX_ALGEBRA_SIZE ? guesses : []) {
+    const forced = forcedRays(
+      system,
+      faceEquations(system, ranks, () => undefined),
+      budget,
+    );
+    const found = round(
+      ranks,
+      forced,
+      ranks.map(() => 0),
+    );
     if (found) return found;
   }
   return undefined;
+}
+
+function candidates(
+  system: System<Rational>,
+  dual: System<Rational>,
+  { x, v, s, z, scale, accuracy }: Approximation,
+): Record<Role, Candidate> {
+  const [own, opposite] = [s.slice(0, -1), z.slice(0, -1)];
+  const [t, shift] = [x[system.size], v[system.equations.length]];
+  const moved = (blocks: Fixed[], by: bigint): Fixed[] => blocks.map((block) => block.with(0, block[0] + by));
+  const inside = (blocks: Fixed[], by: bigint): boolean =>
+    by > scale >> BigInt(Math.ceil(accuracy) + 4) &&
+    moved(blocks, by).every((block) => block[0] > 0n && determinant(block) > 0n);
+  const y = [...v.slice(0, -1), ...moved(opposite, shift).flat()];
+  return {
+    point: { system, values: x.slice(0, -1), interior: inside(own, -t), own, opposite },
+    multipliers: { system: dual, values: y, interior: inside(opposite, shift), own: opposite, opposite: own },
+  };
 }
 
 /**
  * Either what is `wanted`, not zero in every cone, or the other of the two, strictly inside every cone.
  * Undefined if neither is found; it may be that only irrational ones exist.
  */
-export function alternative(system: System<Rational>, wanted: Role, budget: Budget): Alternative | undefined {
-  const weights = system.cones.map(weightOf);
-  const dual = dualOf({ ...system, objective: { constant: ZERO, terms: [] } });
-  const problem = auxiliary(system, weights);
-  for (const { x, v, s, z, scale, accuracy } of approximations(problem, 300 + 24 * heightOf(problem), budget)) {
-    const [own, opposite] = [s.slice(0, -1), z.slice(0, -1)];
-    const [t, shift] = [x[system.size], v[system.equations.length]];
-    const noise = scale >> BigInt(Math.ceil(accuracy) + 4);
-    const moved = (blocks: Fixed[], by: bigint) => blocks.map(([head, ...tail]) => [head + by, ...tail]);
-    const inside = (blocks: Fixed[]) => blocks.every((block) => block[0] > 0n && determinant(block) > 0n);
-    const y = moved(opposite, shift);
-    const weighted = y.flatMap((block, k) => block.map((value) => toFixed(weights[k].mul(value), 0n)));
-    const candidates: Record<Role, Candidate> = {
-      point: { system, values: x.slice(0, -1), interior: t < -noise && inside(moved(own, -t)), own, opposite },
-      multipliers: {
-        system: dual,
-        values: [...v.slice(0, -1), ...weighted],
-        interior: shift > noise && inside(y),
-        own: opposite,
-        opposite: own,
-      },
-    };
+export function alternative(given: System<Rational>, wanted: Role, budget: Budget): Alternative | undefined {
+  checkTime(budget);
+  const { system, weights } = balance(withoutObjective(given));
+  const [dual, problem] = [dualOf(system), auxiliary(system)];
+  const result = (role: Role, { vector, places }: Rounded): Alternative => ({
+    role,
+    places,
+    vector: role === "point" ? vector : wholeNumbers(vector.map((value, k) => value.mul(weights[k]))),
+  });
+  for (const approximation of approximations(problem, 300 + 24 * heightOf(problem), budget)) {
+    const both = candidates(system, dual, approximation);
     for (const role of ["point", "multipliers"] as const) {
-      const found = roundInterior(candidates[role], accuracy, budget);
-      if (found) return { ...found, role };
+      const found = roundInterior(both[role], approximation.accuracy, budget);
+      if (found) return result(role, found);
     }
-    const found = roundBoundary(candidates[wanted], accuracy, budget);
-    if (found) return { ...found, role: wanted };
+    const found = roundBoundary(both[wanted], approximation.accuracy, budget);
+    if (found) return result(wanted, found);
   }
   return undefined;
 }

@@ -10,11 +10,13 @@ import type { Approximation } from "./precise-start.js";
 
 /** Variables and equations together; the method in long integers is dense. */
 const MAX_PRECISE_SIZE = 700;
-/** Above this size long integers start from the solution in doubles. Below it the whole path shows faces better. */
-const WARM_SIZE = 40;
 const FIRST_LEVEL = 48;
 /** Fractional bits that are kept of a double. */
 const DOUBLE_BITS = 200;
+
+const sizeOf = (system: System<Rational>): number => system.size + system.equations.length;
+/** Small enough to follow the whole central path in long integers, which shows faces best. */
+export const isSmall = (system: System<Rational>): boolean => sizeOf(system) <= 40;
 
 function conicProgram(system: System<Rational>): ConicProgram {
   const rows = rowsOf(system);
@@ -84,9 +86,8 @@ export function* approximations(system: System<Rational>, bits: number, budget: 
   const solution = solveInDoubles(system, { tolerance: 1e-12, timeLimit, presolve: false });
   const first = solution && fromDoubles(system, solution);
   if (first) yield first;
-  const size = system.size + system.equations.length;
-  if (!budget.escalate || size > MAX_PRECISE_SIZE) return;
-  const warm = size > WARM_SIZE ? first : undefined;
+  if (!budget.escalate || sizeOf(system) > MAX_PRECISE_SIZE) return;
+  const warm = isSmall(system) ? undefined : first;
   const levels = [FIRST_LEVEL];
   while (levels[levels.length - 1] < bits) levels.push(Math.ceil((warm ? 1.25 : 1.5) * levels[levels.length - 1]));
   yield* precisePath(system, { levels, height: heightOf(system), warm }, budget);

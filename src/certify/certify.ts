@@ -20,7 +20,7 @@ import { type Checked, submit } from "./write.js";
 export interface CertifyOptions {
   /** How close the bounds on a value that is not found exactly should be. The default is 1e-8. */
   readonly gap?: number | string;
-  /** In seconds; the default is 20. What is not proved by then is null. */
+  /** Seconds for the search; the default is 20. What is not proved by then is null. */
   readonly timeLimit?: number;
   /** With false, stop once the bounds are close, though more precision might find the value exactly. It is faster. */
   readonly exact?: boolean;
@@ -37,6 +37,8 @@ export interface Evidence {
 }
 
 export interface Certification extends Checked {
+  /** About the data, if there are any. */
+  readonly warnings?: readonly string[];
   /** Present if an answer is missing, other than a value that lies between close bounds. */
   readonly undecided?: { readonly reason: string; readonly evidence?: Evidence };
 }
@@ -94,7 +96,8 @@ function search(program: ExactProgram, system: System<Rational>, goal: Goal, bud
     basis: bases[k],
     ...provePair(part, each, share(budget, Math.min(1, 1.5 / (bases.length - k)))),
   }));
-  return checked(program, parts);
+  const inParts = checked(program, parts);
+  return isDecided(whole, goal.gap) && !isDecided(inParts, goal.gap) ? whole : inParts;
 }
 
 /** Decides feasibility, value, attainment and gap of a conic program and its dual. All but `undecided` is proved. */
@@ -102,7 +105,7 @@ export function certifyProgram(program: ExactProgram, options: CertifyOptions = 
   const [budget, gap] = [budgetOf(options), gapOf(options)];
   const system = standardForm(RATIONALS, program);
   // The checker rounds bounds outwards, so the search aims a little closer.
-  const result = search(program, system, { gap: gap.mul(9).div(10), exact: options.exact ?? true }, budget);
+  const result = search(program, system, { gap: gap.mul(9).div(10), effort: options.exact === false ? 0 : 1 }, budget);
   if (isDecided(result, gap)) return result;
   const seconds = options.timeLimit ?? DEFAULT_SECONDS;
   const reason = `No rational proof of the rest was found within the limits on precision, size and time (${seconds} s).`;
@@ -111,5 +114,10 @@ export function certifyProgram(program: ExactProgram, options: CertifyOptions = 
 
 /** As `certifyProgram`, for the conic form of a convex model with exact data. */
 export function certify(model: Model, data: Data = {}, options: CertifyOptions = {}): Certification {
-  return certifyProgram(lowerExact(model, data), options);
+  const warnings: string[] = [];
+  const result = certifyProgram(
+    lowerExact(model, data, (warning) => warnings.push(warning)),
+    options,
+  );
+  return warnings.length > 0 ? { ...result, warnings } : result;
 }

@@ -5,6 +5,7 @@ import type { Row } from "../checker/system.js";
 import { clearDenominators, magnitude, primitive } from "../exact/linear.js";
 import { bitLength, type Rational } from "../exact/rational.js";
 import { type Budget, checkTime, OverBudget } from "./budget.js";
+import { largest } from "./fixed.js";
 
 /** Below 2^25, so that products are exact in doubles. */
 const PRIME = 33_554_393;
@@ -13,6 +14,7 @@ const MAX_MODULUS_BITS = 200_000;
 const BIG_PRIME = BigInt(PRIME);
 /** A sum of 2^8 products of a limb and a residue is exact in doubles. */
 const [LIMB_BITS, LIMB, EXACT_TERMS] = [20n, 1n << 20n, 256];
+const MAX_LIMBS = 12;
 
 const reduce = (value: number): number => value - Math.floor(value / PRIME) * PRIME;
 const residue = (value: bigint): number => reduce(Number(value % BIG_PRIME));
@@ -65,7 +67,11 @@ export class Equations {
     private readonly size: number,
     private readonly budget: Budget,
   ) {
-    const integerRows = rows.map(integerRow).sort((a, b) => a.columns.length - b.columns.length);
+    const integerRows = rows.map((row, index) => {
+      checkTime(budget);
+      return integerRow(row, index);
+    });
+    integerRows.sort((a, b) => a.columns.length - b.columns.length);
     const uses = new Int32Array(size);
     for (const row of integerRows) for (const column of row.columns) uses[column]++;
     const [residues, doubles] = [new Float64Array(size), new Float64Array(size)];
@@ -90,7 +96,7 @@ export class Equations {
     const free = [...guess];
     for (const { column } of this.pivots) free[column] = 0n;
     const rest = this.pivots.map(({ row }) => -product(row, free));
-    const limbs = this.pivots.map(({ row }) => limbsOf(row));
+    const times = this.pivots.map(({ row }) => multiplierOf(row));
     const lifted = new Array<bigint>(this.size).fill(0n);
     for (let modulus = 1n, count = 0; ; ) {
       // The digits since the last try are gathered apart, which spares most additions of long numbers.
@@ -99,9 +105,9 @@ export class Equations {
       for (const end = Math.ceil(1.2 * count) + 2; count < end; count++, power *= BIG_PRIME) {
         checkTime(this.budget);
         const digits = this.solveModulo(rest.map(residue));
-        this.pivots.forEach(({ row, column }, k) => {
+        this.pivots.forEach(({ column }, k) => {
           gathered[column] += BigInt(digits[column]) * power;
-          rest[k] = (rest[k] - limbProduct(row.columns, limbs[k], digits)) / BIG_PRIME;
+          rest[k] = (rest[k] - times[k](digits)) / BIG_PRIME;
         });
       }
       for (const { column } of this.pivots) lifted[column] += gathered[column] * modulus;
@@ -113,7 +119,7 @@ export class Equations {
   }
 
   private eliminate(row: IntegerRow, residues: Float64Array, doubles: Float64Array, uses: Int32Array): void {
-    const shift = BigInt(Math.max(0, row.values.reduce((most, value) => Math.max(most, bitLength(value)), 0) - 500));
+    const shift = BigInt(Math.max(0, bitLength(largest(row.values)) - 500));
     row.columns.forEach((column, k) => {
       residues[column] = residue(row.values[k]);
       doubles[column] = Number(row.values[k] >> shift);
@@ -185,25 +191,26 @@ function product({ columns, values }: IntegerRow, x: readonly bigint[]): bigint 
   return sum;
 }
 
-/** A row's entries in base 2^LIMB_BITS, the highest place first, so that products with digits run in doubles. */
-function limbsOf({ values }: IntegerRow): number[][] {
+/** The product of a row with residues. Short entries are split into limbs, so that it runs in doubles. */
+function multiplierOf({ columns, values }: IntegerRow): (digits: Float64Array) => bigint {
+  if (bitLength(largest(values)) > MAX_LIMBS * Number(LIMB_BITS)) {
+    return (digits) => columns.reduce((sum, j, k) => (digits[j] === 0 ? sum : sum + values[k] * BigInt(digits[j])), 0n);
+  }
   const limbs: number[][] = [];
   for (let rest = values; rest.some((value) => value !== 0n); rest = rest.map((value) => value / LIMB)) {
-    limbs.push(rest.map((value) => Number(value % LIMB)));
+    limbs.unshift(rest.map((value) => Number(value % LIMB)));
   }
-  return limbs.reverse();
-}
-
-function limbProduct(columns: readonly number[], limbs: readonly number[][], digits: Float64Array): bigint {
-  let total = 0n;
-  for (const limb of limbs) {
-    total <<= LIMB_BITS;
-    for (let start = 0; start < limb.length; start += EXACT_TERMS) {
-      const end = Math.min(limb.length, start + EXACT_TERMS);
-      let sum = 0;
-      for (let k = start; k < end; k++) sum += limb[k] * digits[columns[k]];
-      total += BigInt(sum);
+  return (digits) => {
+    let total = 0n;
+    for (const limb of limbs) {
+      total <<= LIMB_BITS;
+      for (let start = 0; start < limb.length; start += EXACT_TERMS) {
+        const end = Math.min(limb.length, start + EXACT_TERMS);
+        let sum = 0;
+        for (let k = start; k < end; k++) sum += limb[k] * digits[columns[k]];
+        total += BigInt(sum);
+      }
     }
-  }
-  return total;
+    return total;
+  };
 }

@@ -1,5 +1,12 @@
 // A certificate as a report: the problem, the answers, and the proof.
-import type { Certificate, Conclusions, PartProof, Problem, SideConclusions } from "../checker/certificate.js";
+import {
+  type Certificate,
+  type Conclusions,
+  isWhole,
+  type PartProof,
+  type Problem,
+  type SideConclusions,
+} from "../checker/certificate.js";
 import { isRegular } from "../checker/facts.js";
 import { functionsBetween, RATIONALS, type Scalar } from "../checker/field.js";
 import { splitSystem } from "../checker/parts.js";
@@ -187,7 +194,7 @@ function statementAndProof(certificate: Certificate): { statement: Section; proo
   }
   const { problem, parts } = contents;
   const numerals = rationalNumerals(RATIONALS);
-  const proof = () => (parts[0].basis ? proofInParts(problem, parts) : wholeProof(numerals, problem, parts[0]));
+  const proof = () => (isWhole(parts) ? wholeProof(numerals, problem, parts[0]) : proofInParts(problem, parts));
   return { statement: problemSection(numerals, problem), proof };
 }
 

@@ -42,7 +42,7 @@ export interface FamilyOptions {
 
 /** Two samples find rays that do not turn with the parameter, and ten those of degree up to 4. */
 const SAMPLE_COUNTS = [2, 10];
-const SAMPLE_GOAL = { gap: rational(1, 10 ** 6), exact: true };
+const SAMPLE_GOAL = { gap: rational(1, 10 ** 6), effort: 1 };
 
 /** Replaces each vector of a proof, in order. `visit` gets the homogeneous system that the vector must solve. */
 function mapSteps<A, B extends Scalar<B>>(

@@ -17,7 +17,7 @@ import {
 } from "./precise-newton.js";
 import { type Approximation, type Iterate, startingPoint } from "./precise-start.js";
 
-const STEP_FRACTION = 0.99;
+const STEP_FRACTION = 0.999999;
 /** No eigenvalue of s ∘ z may fall below this part of their mean. */
 const CENTRALITY = 0.01;
 

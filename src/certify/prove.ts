@@ -2,7 +2,7 @@
 // is well-posed, and has the side's value.
 import type { PartProof, SideProof } from "../checker/certificate.js";
 import { isRegular } from "../checker/facts.js";
-import { dualOf, levelSet, pointOf, type System, type Vector } from "../checker/system.js";
+import { dualOf, levelSet, losesNothing, pointOf, type System, type Vector } from "../checker/system.js";
 import { isZero, type Rational } from "../exact/rational.js";
 import { type Budget, share } from "./budget.js";
 import { type Goal, optimize } from "./optimum.js";
@@ -42,7 +42,9 @@ function proveValue(proof: Proof, inner: Exact, relaxation: Relaxation, goal: Go
   if (ray) Object.assign(proof, { directions, ray });
   if (!dualInner) return undefined;
   const relaxed = systems[directions.length];
-  const { point, bound } = optimize(relaxed, { point: inner, bound: dualInner }, goal, budget);
+  // Unless the relaxation loses nothing, attainment can be decided only from the exact value.
+  const effort = losesNothing(relaxed) ? goal.effort : Math.max(1, 3 * goal.effort);
+  const { point, bound } = optimize(relaxed, { point: inner, bound: dualInner }, { ...goal, effort }, budget);
   const value = pointOf(relaxed, point).objective;
   const exact = isZero(value.add(pointOf(dualOf(relaxed), bound).objective));
   const pulled = wholeNumbers(pullBack(relaxation, bound));
@@ -56,33 +58,34 @@ function proveValue(proof: Proof, inner: Exact, relaxation: Relaxation, goal: Go
   const { optimum, unattained } = proveAttainment(systems[0], value, pulled, budget);
   proof.unattained = unattained;
   // With an optimal point in hand, the way to infinity need not be told.
-  if (optimum)
+  if (optimum) {
     Object.assign(proof, { points: distinct(inner, optimum), bounds: [pulled], directions: [], limit: undefined });
+  }
   return pulled;
 }
 
 export function provePair(system: System<Rational>, goal: Goal, budget: Budget): PartProof<Rational> {
-  const systems = [system, dualOf(system)];
-  const reductions = systems.map((side, i) => reduceFaces(side, share(budget, i === 0 ? 0.4 : 0.6)));
-  const proofs = systems.map((side, i) => proveFeasibility(side, reductions[i], share(budget, 0.5)));
-  const [primal, dual] = proofs;
-  const strict = reductions.map(({ faces, inner }) => (faces.length === 0 ? inner : undefined));
-  for (const [i, { system: reduced, inner }] of reductions.entries()) {
-    if (!inner) continue;
-    const regular = isRegular(systems[i], pointOf(systems[i], inner));
-    const time = i === 0 && !regular ? share(budget, 0.6) : budget;
-    const wellPosed = i === 0 && strict[0] && strict[1];
+  const dualSystem = dualOf(system);
+  const first = reduceFaces(system, share(budget, 0.4));
+  const second = reduceFaces(dualSystem, share(budget, 0.6));
+  const primal = proveFeasibility(system, first, share(budget, 0.5));
+  const dual = proveFeasibility(dualSystem, second, share(budget, 0.5));
+  // By strong duality, a regular primal gives the dual's value too.
+  const regular = first.inner !== undefined && isRegular(system, pointOf(system, first.inner));
+  if (first.inner) {
+    const time = regular || !second.inner ? budget : share(budget, 0.6);
+    const wellPosed = second.inner && first.faces.length + second.faces.length === 0;
     const relaxation = wellPosed
-      ? { directions: [], systems: [system], dualInner: strict[1] }
-      : relaxDirections(reduced, time);
-    const bound = proveValue(proofs[i], inner, relaxation, goal, time);
-    if (i === 1 || !regular) continue;
-    // Strong duality now gives the dual's value. With no faces, the bound is a point of the dual itself.
-    if (bound && strict[0]) {
-      dual.points = dual.points ? distinct(dual.points[0], bound) : [bound];
+      ? { directions: [], systems: [system], dualInner: second.inner }
+      : relaxDirections(first.system, time);
+    const bound = proveValue(primal, first.inner, relaxation, goal, time);
+    // With no faces, the bound is a point of the dual itself, and is better told as one.
+    if (bound && first.faces.length === 0) {
+      dual.points = second.inner ? distinct(second.inner, bound) : [bound];
+      // A second bound is an inner one, which may be all that shows that the primal attains its value.
       if (wellPosed || primal.bounds?.length === 1) primal.bounds = [];
     }
-    break;
   }
+  if (second.inner && !regular) proveValue(dual, second.inner, relaxDirections(second.system, budget), goal, budget);
   return { primal, dual };
 }

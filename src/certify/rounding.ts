@@ -2,7 +2,7 @@
 // equations, and round within their solutions. A wrong guess only costs time, as each result is tested exactly.
 import { RATIONALS, Rejection } from "../checker/field.js";
 import { alongRay, directionOf, type Position, type Row, type System, type Vector } from "../checker/system.js";
-import { clearDenominators, magnitude, primitive } from "../exact/linear.js";
+import { clearDenominators, gcd, magnitude, primitive } from "../exact/linear.js";
 import { bitLength, integerRoot, ONE, type Rational, rational, ZERO } from "../exact/rational.js";
 import type { Budget } from "./budget.js";
 import { Equations } from "./equations.js";
@@ -15,7 +15,7 @@ export interface Rounded extends Position<Rational> {
 /** For each cone, how many of its two eigenvalues s₀ ± ‖s₁…‖ are not zero: the apex, a ray, or the whole cone. */
 export type Ranks = readonly number[];
 
-const MAX_GUESSES = 4;
+const MAX_GUESSES = 5;
 /** With more equations than this, each rounding is too dear to try coarse ones for the sake of short numbers. */
 const FEW_EQUATIONS = 40;
 
@@ -61,23 +61,38 @@ export function guessRanks(s: readonly Fixed[], z: readonly Fixed[], accuracy: n
   return [...new Map(guesses.map((ranks) => [ranks.join(""), ranks])).values()];
 }
 
-/** The first convergent of top/bottom, for a positive bottom, that is within 2^−bits of it. */
-export function nearbyFraction(top: bigint, bottom: bigint, bits: number): Rational {
-  let [a, b, p0, q0, p1, q1] = [magnitude(top), bottom, 0n, 1n, 1n, 0n];
-  do {
-    const quotient = a / b;
-    [a, b, p0, q0, p1, q1] = [b, a - quotient * b, p1, q1, quotient * p1 + p0, quotient * q1 + q0];
-  } while (b << BigInt(bits) > bottom * q1);
-  return rational(top < 0n ? -p1 : p1, q1);
+/** For a positive bottom, gives the first convergent of top/bottom that is within 2^−bits of it, for any bits. */
+export function nearbyFractions(top: bigint, bottom: bigint): (bits: number) => Rational {
+  const convergents: { p: bigint; q: bigint; remainder: bigint }[] = [];
+  let [a, b, p0, q0, p, q] = [magnitude(top), bottom, 0n, 1n, 1n, 0n];
+  return (bits) => {
+    const isClose = ({ q, remainder }: (typeof convergents)[number]): boolean =>
+      remainder << BigInt(bits) <= bottom * q;
+    while (convergents.length === 0 || !isClose(convergents[convergents.length - 1])) {
+      const quotient = a / b;
+      [a, b, p0, q0, p, q] = [b, a - quotient * b, p, q, quotient * p + p0, quotient * q + q0];
+      convergents.push({ p, q, remainder: b });
+    }
+    const found = convergents[convergents.findLastIndex((convergent) => !isClose(convergent)) + 1];
+    return rational(top < 0n ? -found.p : found.p, found.q);
+  };
 }
 
 /** A rational ray of the boundary near s. Lying exactly on the boundary is strong evidence that it is the one. */
 export function recognizeRay(s: Fixed, accuracy: number): Vector<Rational> | undefined {
   const norm = integerRoot(s[0] * s[0] - determinant(s), 2);
   if (norm === 0n) return undefined;
+  const ratios = s.slice(1).map((value) => nearbyFractions(value, norm));
   for (let bits = Math.ceil(accuracy); bits >= Math.max(4, accuracy / 10); bits = Math.floor(0.85 * bits)) {
-    const ray = clearDenominators([ONE, ...s.slice(1).map((value) => nearbyFraction(value, norm, bits))]);
-    if (determinant(ray) === 0n) return ray.map((value) => rational(value));
+    // The entries of a true ray share their denominator; chance ones soon make the common one too long.
+    let common = 1n;
+    const short = ratios.every((within) => {
+      const { d } = within(bits);
+      common *= d / gcd(common, d);
+      return bitLength(common) <= bits;
+    });
+    const ray = short && clearDenominators([ONE, ...ratios.map((within) => within(bits))]);
+    if (ray && determinant(ray) === 0n) return ray.map((value) => rational(value));
   }
   return undefined;
 }

@@ -51,6 +51,8 @@ export interface PartProof<T> {
   dual: SideProof<T>;
 }
 
+export const isWhole = (parts: readonly PartProof<unknown>[]): boolean => parts.length === 1 && !parts[0].basis;
+
 export const FEASIBILITIES = [
   "strongly-feasible",
   "weakly-feasible",

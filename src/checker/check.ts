@@ -1,6 +1,13 @@
 // From a certificate to the conclusions that it proves, in rational arithmetic alone.
 import { bitLength, formatRational, numerator, type Rational, rational } from "../exact/rational.js";
-import type { Certificate, Conclusions, Feasibility, Problem, SideConclusions } from "./certificate.js";
+import {
+  type Certificate,
+  type Conclusions,
+  type Feasibility,
+  isWhole,
+  type Problem,
+  type SideConclusions,
+} from "./certificate.js";
 import { exactValue, type Facts, type PairFacts, pairFacts, step } from "./facts.js";
 import {
   compare,
@@ -66,7 +73,7 @@ function shortened(facts: Facts<Rational>): Facts<Rational> {
 
 function rationalFacts({ problem, parts }: Contents<Rational>): PairFacts<Rational> {
   const system = standardForm(RATIONALS, problem);
-  if (parts.length === 1 && !parts[0].basis) return pairFacts(system, parts[0]);
+  if (isWhole(parts)) return pairFacts(system, parts[0]);
   const systems = splitSystem(
     system,
     parts.map((part) => part.basis ?? []),
@@ -81,7 +88,7 @@ function derive(contents: ReadCertificate): Conclusions {
     return conclusionsOf(RATIONALS, sense, { primal: shortened(primal), dual: shortened(dual), gap }, formatRational);
   }
   const { parameter, problem, parts } = contents;
-  demand(parts.length === 1 && !parts[0].basis, "the proof for a family has one part, with no basis");
+  demand(isWhole(parts), "the proof for a family has one part, with no basis");
   const field = functionsBetween(parameter.above, parameter.below);
   const facts = pairFacts(standardForm(field, problem), parts[0]);
   return conclusionsOf(field, sense, facts, (value) => value.format(parameter.name));

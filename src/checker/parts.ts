@@ -1,7 +1,7 @@
 // A problem that falls into independent parts after a change of variables. The change leaves the dual's feasible set
 // as it is, and each side is then the product of the parts' sides.
-import { reduceRows } from "../exact/linear.js";
-import { isZero, type Rational, ZERO } from "../exact/rational.js";
+import { reduceRows, sparseRow } from "../exact/linear.js";
+import { type Rational, ZERO } from "../exact/rational.js";
 import { type Facts, gapBetween, type PairFacts } from "./facts.js";
 import { demand, type Extended, isFiniteValue, RATIONALS } from "./field.js";
 import { type Cone, combine, type Row, type System, type Vector } from "./system.js";
@@ -11,8 +11,6 @@ type Basis = readonly Vector<Rational>[];
 /** Checking that a basis is one takes cubic time. */
 export const MAX_SPLIT_VARIABLES = 150;
 
-const sparse = (vector: Vector<Rational>) => [...vector.entries()].filter(([, value]) => !isZero(value));
-
 /** The parts, in their own variables. Constant constraints and the objective's constant go to the first. */
 export function splitSystem(system: System<Rational>, bases: readonly Basis[]): System<Rational>[] {
   const basis = bases.flat();
@@ -20,11 +18,11 @@ export function splitSystem(system: System<Rational>, bases: readonly Basis[]): 
   demand(
     basis.length === system.size &&
       basis.every((vector) => vector.length === system.size) &&
-      reduceRows(basis.map((vector) => new Map(sparse(vector)))).size === system.size,
+      reduceRows(basis.map(sparseRow)).size === system.size,
     "the parts' bases do not make up a basis of the variables",
   );
   const owners = bases.flatMap((vectors, part) => vectors.map((_, local) => ({ part, local })));
-  const variables = basis.map((_, j) => ({ constant: ZERO, terms: sparse(basis.map((vector) => vector[j])) }));
+  const variables = basis.map((_, j) => ({ constant: ZERO, terms: [...sparseRow(basis.map((vector) => vector[j]))] }));
   const substitute = ({ constant, terms }: Row<Rational>): Row<Rational> => ({
     constant,
     terms: combine(

@@ -15,11 +15,14 @@ import {
   type SideConclusions,
   type SideProof,
 } from "./certificate.js";
+import { MAX_SPLIT_VARIABLES } from "./parts.js";
 import type { Row } from "./system.js";
 
 type Reader<T> = (json: unknown, path: string) => T;
 
-export const MAX_DEGREE = 32;
+const MAX_DEGREE = 32;
+/** Two are enough for any proof: an inner point and the best one. */
+const MAX_POINTS = 8;
 const REMEDY = "Write a certificate with `conesmith certify MODEL --out FILE`.";
 
 function expect(condition: boolean, path: string, what: string): asserts condition {
@@ -84,10 +87,8 @@ const integer: Reader<Rational> = (json, path) => {
   return readRational(json, path);
 };
 
-const polynomialOf =
-  (coefficient: Reader<Rational>): Reader<RationalFunction> =>
-  (json, path) =>
-    RationalFunction.of(polynomial(list(coefficient, 0, MAX_DEGREE + 1)(json, path)));
+const polynomialInParameter: Reader<RationalFunction> = (json, path) =>
+  RationalFunction.of(polynomial(list(readRational, 0, MAX_DEGREE + 1)(json, path)));
 
 function row<T>(number: Reader<T>, size: number): Reader<Row<T>> {
   const term: Reader<[number, T]> = (json, path) => {
@@ -145,11 +146,11 @@ function part<T>(number: Reader<T>): Reader<PartProof<T>> {
   const side = record<SideProof<T>>({
     faces: optional(vectors),
     refutation: optional(vector),
-    points: optional(vectors),
+    points: optional(list(vector, 0, MAX_POINTS)),
     directions: optional(vectors),
     ray: optional(vector),
     limit: optional(vector),
-    bounds: optional(vectors),
+    bounds: optional(list(vector, 0, MAX_POINTS)),
     unattained: optional(record({ faces: vectors, refutation: vector })),
     nearlyFeasible: optional(record({ directions: vectors, point: vector })),
   });
@@ -187,7 +188,7 @@ function contents<T, P>(parameter: Reader<P>, datum: Reader<T>, entry: Reader<T>
     version: oneOf(CERTIFICATE_VERSION),
     parameter,
     problem: problem(datum),
-    parts: list(part(entry), 1),
+    parts: list(part(entry), 1, MAX_SPLIT_VARIABLES),
     conclusions: record<Conclusions>({ primal: sideConclusions, dual: sideConclusions, gap: nullable(text) }),
   });
 }
@@ -204,6 +205,6 @@ export function readCertificate(json: unknown): ReadCertificate {
   const read =
     json.parameter === undefined
       ? contents(() => undefined, readRational, integer)
-      : contents(range, polynomialOf(readRational), polynomialOf(readRational));
+      : contents(range, polynomialInParameter, polynomialInParameter);
   return read(json, "certificate");
 }

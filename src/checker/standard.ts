@@ -5,13 +5,13 @@
 // where the extra entries vanish, interior to interior. So points, rays and strictly feasible points of both the
 // primal and the dual correspond, with the same values, and every answer is the same for the two problems.
 import { ConesmithError } from "../exact/errors.js";
-import { LIMITS } from "../exact/limits.js";
 import { HALF, type Rational } from "../exact/rational.js";
 import type { Problem, ProblemCone } from "./certificate.js";
 import type { Field, Scalar } from "./field.js";
 import { type Cone, combine, type Row, type System, variableRow } from "./system.js";
 
 const MAX_DENOMINATOR = 2n ** 64n;
+const MAX_CONES = 500_000;
 
 class Builder<T extends Scalar<T>> {
   readonly equations: Row<T>[] = [];
@@ -48,7 +48,7 @@ class Builder<T extends Scalar<T>> {
   }
 
   private fresh(): Row<T> {
-    if (this.size >= LIMITS.dimension) throw tooLarge(`they need more than ${LIMITS.dimension} variables`);
+    if (this.cones.length > MAX_CONES) throw tooLarge(`they make more than ${MAX_CONES} second-order cones`);
     return variableRow(this.field, this.size++);
   }
 
@@ -101,7 +101,7 @@ class Builder<T extends Scalar<T>> {
 
 function tooLarge(cause: string): ConesmithError {
   return new ConesmithError("limit", `the power cones are past the limit: ${cause}`, {
-    remedy: "Use exponents with shorter fractions.",
+    remedy: "Use exponents with shorter fractions, or a smaller problem.",
   });
 }
 

@@ -173,8 +173,9 @@ export function lower(instance: Instance): Lowered {
 }
 
 /** The model in rational cones. The columns after the user's variables bound its atoms, and are named `#1`, `#2`, …. */
-export function lowerExact(model: Model, data: Data = {}): ExactProgram {
+export function lowerExact(model: Model, data: Data = {}, warn?: (message: string) => void): ExactProgram {
   const pass = new Pass(instantiate(model, data, { precision: "exact" }), EXACT_FIELD);
+  for (const warning of pass.instance.warnings) warn?.(warning);
   const { context, variables } = pass;
   const { objective } = pass.run(epigraphObjective, located);
   const sense = model.objective?.sense ?? "minimize";

@@ -3,6 +3,9 @@ import { isZero, numerator, ONE, type Rational, rational, ZERO } from "./rationa
 
 export type SparseRow = ReadonlyMap<number, Rational>;
 
+export const sparseRow = (vector: readonly Rational[]): SparseRow =>
+  new Map([...vector.entries()].filter(([, value]) => !isZero(value)));
+
 export const magnitude = (value: bigint): bigint => (value < 0n ? -value : value);
 
 export function gcd(first: bigint, second: bigint): bigint {
@@ -38,8 +41,8 @@ export function sparseDot(terms: readonly (readonly [number, Rational])[], x: re
   return top === 0n ? ZERO : rational(top, bottom);
 }
 
-function subtractMultiple(target: Map<number, Rational>, factor: Rational | undefined, row: SparseRow): void {
-  if (!factor) return;
+function subtractMultiple(target: Map<number, Rational>, factor?: Rational, row?: SparseRow): void {
+  if (!factor || !row) return;
   for (const [column, value] of row) {
     const difference = (target.get(column) ?? ZERO).sub(factor.mul(value));
     if (isZero(difference)) target.delete(column);
@@ -56,7 +59,7 @@ export function reduceRows(rows: Iterable<SparseRow>, onRow?: () => void): Map<n
   for (const given of rows) {
     onRow?.();
     const row = new Map(given);
-    for (const [column, value] of given) subtractMultiple(row, value, reduced.get(column) ?? new Map());
+    for (const [column, value] of given) subtractMultiple(row, value, reduced.get(column));
     if (row.size === 0) continue;
     const pivot = [...row.keys()].reduce((least, column) => Math.min(least, column));
     const leading = row.get(pivot) as Rational;

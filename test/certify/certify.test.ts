@@ -28,13 +28,13 @@ describe("problems with known answers", () => {
   });
 
   // The benchmark runs all 500.
-  it("gets none of 80 joined and disguised problems wrong, and decides 95% in full", () => {
-    const grades = Array.from({ length: 80 }, (_, seed) => disguisedProblem(seed)).map((known) =>
+  it("gets none of 60 joined and disguised problems wrong, and decides 95% in full", () => {
+    const grades = Array.from({ length: 60 }, (_, seed) => disguisedProblem(seed)).map((known) =>
       grade(certifyProgram(programOf(known)), known),
     );
     expect(grades).not.toContain("wrong");
-    expect(grades.filter((result) => result === "decided").length).toBeGreaterThanOrEqual(76);
-  }, 120_000);
+    expect(grades.filter((result) => result === "decided").length).toBeGreaterThanOrEqual(57);
+  });
 
   it("decides small random problems, with answers that duality allows", () => {
     for (let seed = 0; seed < 200; seed++) {
@@ -42,7 +42,7 @@ describe("problems with known answers", () => {
       expect(undecided, `seed ${seed}`).toBeUndefined();
       if ([primal, dual].some((side) => side.feasibility === "strongly-feasible")) expect(gap).toBe("0");
     }
-  }, 60_000);
+  });
 });
 
 describe("models", () => {
@@ -72,7 +72,19 @@ describe("models", () => {
     const { primal, undecided } = run("var x | minimize x", ["norm([1; 1]) <= x", "x^2 <= 2"], {}, { timeLimit: 3 });
     expect(primal).toMatchObject({ feasibility: null, value: null, upper: null });
     expect(undecided?.evidence?.objective).toBeCloseTo(Math.SQRT2, 3);
-  }, 30_000);
+  });
+
+  it("warns of data that the model does not use", () => {
+    expect(run("var x | minimize x^2", [], { unused: 1 }).warnings).toEqual([expect.stringContaining("unused")]);
+  });
+
+  it("follows a chain of five reductions, which the central path alone is too slow to show", () => {
+    const chain = ["x[1]^2 <= 0", "c[i in 2:5]: quad_over_lin(x[i], w[i]) <= x[i - 1]", "w >= 0"];
+    expect(run("var x(5), w(5) | minimize x[5]", chain)).toMatchObject({
+      primal: { feasibility: "weakly-feasible", value: "0", attained: true },
+      dual: { feasibility: "weakly-infeasible" },
+    });
+  });
 
   it("refuses data that are only nearly convex", () => {
     const data = {
@@ -116,9 +128,9 @@ describe("values", () => {
     expect(dual.value).toBe(primal.value);
   });
 
-  it("encloses the value of a cone program of 40 variables", () => {
-    const [lower, upper] = boundsOf(certifyProgram(wellPosed("socp", 40, 1)).primal);
-    expect(toNumber(upper.sub(lower))).toBeLessThanOrEqual(1e-8);
+  it("encloses the value of a cone program of 40 variables more tightly than doubles can", () => {
+    const [lower, upper] = boundsOf(certifyProgram(wellPosed("socp", 40, 1), { gap: 1e-20, timeLimit: 120 }).primal);
+    expect(toNumber(upper.sub(lower))).toBeLessThanOrEqual(1e-20);
   });
 });
 

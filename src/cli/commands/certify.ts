@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { certify } from "../../certify/certify.js";
 import { explainCertification } from "../../certify/explain.js";
-import { writeWhole } from "../files.js";
+import { printWarning, writeWhole } from "../files.js";
 import { addDataOptions, type DataOptions, loadProblem } from "../inputs.js";
 import { addFormatOptions, type FormatOptions, printDocument } from "../output.js";
 
@@ -26,6 +26,7 @@ export function register(program: Command): void {
     const timeLimit = options.timeLimit === undefined ? undefined : Number(options.timeLimit);
     const result = certify(model, data, { gap: options.gap, timeLimit });
     const { certificate, ...answers } = result;
+    for (const warning of result.warnings ?? []) printWarning(warning);
     if (options.out !== undefined) await writeWhole(options.out, `${JSON.stringify(certificate)}\n`);
     if (options.json) process.stdout.write(`${JSON.stringify(answers, null, 2)}\n`);
     else await printDocument(explainCertification(result), options);
