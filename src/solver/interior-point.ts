@@ -1,32 +1,25 @@
 import { ProductCone } from "./cones/product.js";
-import { type Aim, NewtonDirections } from "./newton/directions.js";
+import { Aim, NewtonDirections } from "./newton/directions.js";
 import { KktSystem } from "./newton/kkt.js";
 import { Regularisation } from "./newton/regularisation.js";
-import type { ArrangedProblem } from "./prepare/arrange.js";
-import { createPoint, type Point } from "./problem.js";
+import { createPoint, type Point, type Problem } from "./problem.js";
 import { Residuals } from "./residuals.js";
+import type { real } from "./sparse/portable/platform.js";
 import { leastSquaresPoint, unitPoint } from "./starting-point.js";
 import { Stepper } from "./step.js";
-import { T } from "./tune.js";
-import type { SolverOptions } from "./types.js";
-
-export interface MethodSettings {
-  /** The first shift of the diagonal. */
-  readonly regularisation: number;
-  readonly start: "least-squares" | "unit";
-  /** The greatest share of the way to the boundary that a step takes. */
-  readonly boldness: number;
-}
+import { assign } from "./vectors.js";
 
 /** A direction whose error is this many times what is acceptable is worth another factorisation. */
-const UNUSABLE = 10;
+const UNUSABLE: real = 10;
 /** The regularisation is lowered when it alone causes this many times the acceptable error. */
-const DISTORTED = 3;
+const DISTORTED: real = 3;
 /** A predictor that is blocked before this step says little about the curvature further on. */
-const SHORT_REACH = 0.1;
+const SHORT_REACH: real = 0.1;
 /** A direction that allows less than this step gives way to one that mostly centres, with this σ. */
-const SHORT_STEP = 0.05;
-const CENTRING = 0.7;
+const SHORT_STEP: real = 0.05;
+const CENTRING: real = 0.7;
+/** Steps shorter than this mean that the direction is lost in rounding errors. */
+const SHORTEST_STEP: real = 1e-8;
 
 /**
  * Mehrotra's predictor-corrector method on the homogeneous self-dual embedding
@@ -45,73 +38,70 @@ export class InteriorPoint {
   private readonly direction: Point;
   private readonly aim: Aim;
 
-  constructor(problem: ArrangedProblem, settings: MethodSettings, kernel: SolverOptions["kernel"]) {
-    const cones = new ProductCone(problem.batches);
+  /** The problem must be arranged. `shift` is the first regularisation, and `boldness` is that of `Stepper`. */
+  constructor(problem: Problem, unitStart: boolean, shift: real, boldness: real) {
+    const cones = new ProductCone(problem.cones);
+    const system = new KktSystem(problem, cones);
+    const regularisation = new Regularisation(shift);
+    const point = unitStart ? unitPoint(problem, cones) : leastSquaresPoint(problem, cones, system, regularisation);
+    const residuals = new Residuals(problem);
+    residuals.update(point);
+    this.point = point;
+    this.residuals = residuals;
     this.cones = cones;
-    this.system = new KktSystem(problem, cones, kernel);
-    this.regularisation = new Regularisation(settings.regularisation);
-    this.point = settings.start === "unit" ? unitPoint(problem, cones) : leastSquaresPoint(problem, cones, this.system);
-    this.residuals = new Residuals(problem);
-    this.residuals.update(this.point);
-    this.newton = new NewtonDirections(problem, cones, this.system, this.point, this.residuals);
-    this.stepper = new Stepper(cones, this.point, settings.boldness);
+    this.system = system;
+    this.regularisation = regularisation;
+    this.newton = new NewtonDirections(problem, cones.degree, system, point, residuals);
+    this.stepper = new Stepper(problem, cones, point, boldness);
     this.predictor = createPoint(problem);
     this.direction = createPoint(problem);
-    this.aim = { reduction: 1, offset: new Float64Array(problem.b.length), tauOffset: 0 };
+    this.aim = new Aim(problem.b.length);
   }
 
   /** One iteration. Returns the length of its step, which is 0 if rounding errors allow none. */
-  iterate(): number {
-    let factored: boolean;
+  iterate(): real {
     do {
-      factored = this.system.factor(this.regularisation);
-      if (factored) {
-        const reach = this.predict();
-        this.correct((1 - reach) ** 3, reach < SHORT_REACH ? reach : 1);
-      }
-    } while (this.adaptRegularisation(factored));
-    if (!factored) return 0;
-    let step = this.stepper.advance(this.direction, T("least2", SHORT_STEP));
+      while (!this.system.factor(this.regularisation)) if (!this.regularisation.raise()) return 0;
+      const reach = this.predict();
+      const blocked = 1 - reach;
+      this.correct(blocked * blocked * blocked, reach < SHORT_REACH ? reach : 1);
+    } while (this.adaptRegularisation());
+
+    let step = this.stepper.advance(this.direction, SHORT_STEP);
     if (step === 0) {
-      this.correct(T("csig", CENTRING), 0);
-      step = this.stepper.advance(this.direction, 0);
+      this.correct(CENTRING, 0);
+      step = this.stepper.advance(this.direction, SHORTEST_STEP);
     }
     this.residuals.update(this.point);
     return step;
   }
 
-  /** Frees the factorisation's memory for the next solve. */
-  release(): void {
-    this.system.release();
-  }
-
   /** Finds the affine direction, which aims straight at a solution, and returns how far it can be followed. */
-  private predict(): number {
-    const { aim, point } = this;
+  private predict(): real {
+    const aim = this.aim;
     aim.reduction = 1;
-    aim.offset.set(point.s);
-    aim.tauOffset = point.tau * point.kappa;
-    this.newton.findFirst(aim, this.predictor);
+    assign(aim.offset, this.point.s);
+    aim.tauOffset = this.point.tau * this.point.kappa;
+    this.newton.findPredictor(aim, this.predictor);
     return this.stepper.maxStep(this.predictor, 1);
   }
 
-  /** Finds the direction to the central point for σμ, allowing for the curvature that the predictor showed. */
-  private correct(sigma: number, weight: number): void {
-    const { aim, point, predictor } = this;
-    const product = point.tau * point.kappa;
+  /** Finds the direction to the central point for σμ, allowing by `weight` for the curvature that the predictor showed. */
+  private correct(sigma: real, weight: real): void {
+    const aim = this.aim;
+    const product = this.point.tau * this.point.kappa;
     const target = (sigma * (this.residuals.sz + product)) / (this.cones.degree + 1);
     aim.reduction = 1 - sigma;
-    this.cones.writeOffset(point, predictor, target, weight, aim.offset);
-    aim.tauOffset = product + weight * predictor.tau * predictor.kappa - target;
+    this.cones.writeOffset(this.point, this.predictor, target, weight, aim.offset);
+    aim.tauOffset = product + weight * this.predictor.tau * this.predictor.kappa - target;
     this.newton.find(aim, this.direction);
   }
 
   /** Returns true if the direction is to be found again, with more regularisation. */
-  private adaptRegularisation(factored: boolean): boolean {
-    const { initialError, finalError, worseSide } = this.newton.refinement;
-    if (!factored) return this.regularisation.raise();
-    if (this.system.replaced > 0) return !(finalError < T("bad", UNUSABLE)) && this.regularisation.raise();
-    if (initialError > T("lowerAt", DISTORTED)) this.regularisation.lower(worseSide);
+  private adaptRegularisation(): boolean {
+    const refinement = this.newton.refinement;
+    if (this.system.replaced > 0) return !(refinement.finalError < UNUSABLE) && this.regularisation.raise();
+    if (refinement.initialError > DISTORTED) this.regularisation.lower(refinement.worseSide);
     return false;
   }
 }

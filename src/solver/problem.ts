@@ -1,65 +1,95 @@
-import type { ConeBlock, ConicProgram } from "../conic/program.js";
-import { columnsAsRows, type RowMatrix, transpose, zeroSquare } from "./matrix.js";
-import { setScaled } from "./vectors.js";
+import type { ConeList } from "./cones/list.js";
+import type { RowMatrix } from "./matrix.js";
+import { type Ints, newReals, type Reals, type real } from "./sparse/portable/platform.js";
+import { assign, setScaled } from "./vectors.js";
 
 /** A `ConicProgram` stored by rows. P holds its lower triangle, and is empty for a linear objective. */
-export interface Problem {
-  readonly P: RowMatrix;
-  readonly q: Float64Array;
-  readonly constant: number;
-  readonly A: RowMatrix;
-  readonly b: Float64Array;
-  readonly cones: readonly ConeBlock[];
+export class Problem {
+  constructor(
+    readonly P: RowMatrix,
+    readonly q: Reals,
+    readonly constant: real,
+    readonly A: RowMatrix,
+    readonly b: Reals,
+    readonly cones: ConeList,
+  ) {}
+
+  withRows(A: RowMatrix, b: Reals, cones: ConeList): Problem {
+    return new Problem(this.P, this.q, this.constant, A, b, cones);
+  }
 }
 
 /** A point or a direction of the homogeneous embedding. τ is 1 at a solution and 0 on a ray. */
-export interface Point {
-  readonly x: Float64Array;
-  readonly s: Float64Array;
-  readonly z: Float64Array;
-  tau: number;
-  kappa: number;
+export class Point {
+  kappa: real = 0;
+
+  constructor(
+    readonly x: Reals,
+    readonly s: Reals,
+    readonly z: Reals,
+    public tau: real,
+  ) {}
 }
 
-/** An equivalent problem, with the way back for its solutions and rays. */
-export interface Reduction<Reduced extends Problem = Problem> {
-  readonly problem: Reduced;
-  restore(point: Point): Point;
-}
-
-export function problemOf(program: ConicProgram): Problem {
-  const { P, q, constant, A, b, cones } = program;
-  return { P: P ? columnsAsRows(P) : zeroSquare(q.length), q, constant, A: transpose(columnsAsRows(A)), b, cones };
-}
-
-export function createPoint({ q, b }: Problem, tau = 1): Point {
-  return { x: new Float64Array(q.length), s: new Float64Array(b.length), z: new Float64Array(b.length), tau, kappa: 0 };
+export function createPoint(problem: Problem, tau: real = 1): Point {
+  return new Point(newReals(problem.q.length), newReals(problem.b.length), newReals(problem.b.length), tau);
 }
 
 export function copyPoint(target: Point, source: Point): void {
-  target.x.set(source.x);
-  target.s.set(source.s);
-  target.z.set(source.z);
+  assign(target.x, source.x);
+  assign(target.s, source.s);
+  assign(target.z, source.z);
   target.tau = source.tau;
   target.kappa = source.kappa;
 }
 
-export function unchanged(problem: Problem): Reduction {
-  return { problem, restore: (point) => point };
+export function dividePoint(point: Point, size: real): void {
+  setScaled(point.x, 1 / size, point.x);
+  setScaled(point.s, 1 / size, point.s);
+  setScaled(point.z, 1 / size, point.z);
+  point.tau /= size;
+  point.kappa /= size;
 }
 
-/** Applies a further reduction to the result of one. */
-export function chain<First extends Problem, Second extends Problem>(
-  first: Reduction<First>,
-  reduce: (problem: First) => Reduction<Second>,
-): Reduction<Second> {
-  const second = reduce(first.problem);
-  return { problem: second.problem, restore: (point) => first.restore(second.restore(point)) };
+/** Copies s and z of row i to row `source[i]` of the original. */
+export function scatterRows(point: Point, source: Ints, original: Point): void {
+  for (let i = 0; i < source.length; i++) {
+    original.s[source[i]] = point.s[i];
+    original.z[source[i]] = point.z[i];
+  }
 }
 
-/** A copy of the point, divided by `size`. */
-export function dividedPoint({ x, s, z, tau, kappa }: Point, size: number): Point {
-  const copy = { x: x.slice(), s: s.slice(), z: z.slice(), tau: tau / size, kappa: kappa / size };
-  for (const part of [copy.x, copy.s, copy.z]) setScaled(part, 1 / size, part);
-  return copy;
+/** A problem on its way to the solver. The first stage is the problem as given. */
+export class Stage {
+  constructor(readonly problem: Problem) {}
+
+  /** Maps a solution or a ray back to the first stage. */
+  restore(point: Point): Point {
+    return this.restoreTo(null, point);
+  }
+
+  /** The same, but only as far as an earlier stage, if one is named. */
+  restoreTo(_earlier: Stage | null, point: Point): Point {
+    return point;
+  }
+}
+
+/** A problem that is equivalent to that of the stage before. */
+export abstract class Reduction extends Stage {
+  protected readonly before: Stage;
+
+  constructor(before: Stage, problem: Problem) {
+    super(problem);
+    this.before = before;
+  }
+
+  override restoreTo(earlier: Stage | null, point: Point): Point {
+    if (earlier === this) return point;
+    const original = createPoint(this.before.problem, point.tau);
+    this.undo(point, original);
+    return this.before.restoreTo(earlier, original);
+  }
+
+  /** Fills in the point of the stage before, which starts as zero. */
+  protected abstract undo(point: Point, original: Point): void;
 }

@@ -5,10 +5,10 @@ import { seededRandom } from "../../src/exact/random.js";
 import { parseModel } from "../../src/language/parse.js";
 import { instantiate } from "../../src/model/instance.js";
 import type { Data } from "../../src/model/values.js";
+import { lift } from "../../src/solver/barrier/lift.js";
 import { ProductBarrier } from "../../src/solver/barrier/product.js";
 import { solveWithPaperBarrier } from "../../src/solver/barrier/solve.js";
-import { splitNorms } from "../../src/solver/prepare/split-norms.js";
-import { problemOf } from "../../src/solver/problem.js";
+import { loadProblem, typescriptCore } from "../../src/solver/host/core.js";
 import { solveConic } from "../../src/solver/solve.js";
 import type { ConicSolution } from "../../src/solver/types.js";
 import { dot, maxNorm } from "../../src/solver/vectors.js";
@@ -93,7 +93,7 @@ test.each([1.0001, 1.5, 3, 100])("the least c'x on the unit ball of order %d is 
 
 test.each([2, 5, 40])("the barrier of a lifted cone with l = %d has the parameter 1 + 4l", (l) => {
   const { text, data } = standardForm(seededRandom(l), [{ p: "3", l }]);
-  const { cones } = splitNorms(problemOf(programOf(text, data)), "nonnegative").problem;
+  const { cones } = lift(loadProblem(typescriptCore, programOf(text, data))).problem;
   expect(new ProductBarrier(cones).parameter).toBe(1 + 4 * l);
 });
 

@@ -1,5 +1,6 @@
+import { ConeKind } from "../cones/list.js";
 import { splitNorms } from "../prepare/split-norms.js";
-import type { Point, Problem, Reduction } from "../problem.js";
+import { copyPoint, type Point, type Problem, Reduction, Stage } from "../problem.js";
 import { maxNorm } from "../vectors.js";
 
 /** Raises the first entry to the p-norm of the others, if it is below. */
@@ -11,22 +12,20 @@ function raiseIntoCone(block: Float64Array, p: number): void {
   block[0] = Math.max(block[0], norm);
 }
 
-/**
- * The lifting (27), whose cones' barriers add up to that of Theorem 3.1. Its equalities hold only up to residuals,
- * so s and z are put back in their cones, and what that costs shows in the residuals of the problem as given.
- */
-export function lift(problem: Problem): Reduction {
-  const lifted = splitNorms(problem, "nonnegative");
-  const restore = (point: Point): Point => {
-    const original = lifted.restore(point);
-    let end = 0;
-    for (const cone of problem.cones) {
-      end += cone.size;
-      if (cone.kind !== "p-order") continue;
-      raiseIntoCone(original.s.subarray(end - cone.size, end), cone.p);
-      raiseIntoCone(original.z.subarray(end - cone.size, end), cone.p / (cone.p - 1));
+/** The lifting's equalities hold only up to residuals, so s and z are put back in their cones on the way out. */
+class InsideCones extends Reduction {
+  protected undo(point: Point, original: Point): void {
+    const { count, kind, start, parameter } = this.problem.cones;
+    copyPoint(original, point);
+    for (let c = 0; c < count; c++) {
+      if (kind[c] !== ConeKind.POrder) continue;
+      raiseIntoCone(original.s.subarray(start[c], start[c + 1]), parameter[c]);
+      raiseIntoCone(original.z.subarray(start[c], start[c + 1]), parameter[c] / (parameter[c] - 1));
     }
-    return original;
-  };
-  return { problem: lifted.problem, restore };
+  }
+}
+
+/** The lifting (27), whose cones' barriers add up to that of Theorem 3.1. */
+export function lift(problem: Problem): Stage {
+  return splitNorms(new InsideCones(new Stage(problem), problem), ConeKind.Nonnegative);
 }

@@ -1,4 +1,4 @@
-import type { ConeBlock } from "../../conic/program.js";
+import { ConeKind, type ConeList } from "../cones/list.js";
 import { RowBuilder, type RowMatrix } from "../matrix.js";
 import type { ConeBarrier } from "./cone-barrier.js";
 import { LorentzBarrier } from "./lorentz.js";
@@ -12,11 +12,12 @@ interface Term {
   readonly end: number;
 }
 
-function barrierOf(cone: ConeBlock): ConeBarrier {
-  if (cone.kind === "power") return new PowerBarrier(cone.alpha);
-  if (cone.kind === "nonnegative") return new OrthantBarrier(cone.size);
-  if (cone.kind === "second-order") return new LorentzBarrier(cone.size);
-  throw new Error(`a ${cone.kind} cone must be rewritten before it has a barrier`);
+function barrierOf(cones: ConeList, cone: number): ConeBarrier {
+  const kind = cones.kind[cone];
+  if (kind === ConeKind.Power) return new PowerBarrier(cones.parameter[cone]);
+  if (kind === ConeKind.Nonnegative) return new OrthantBarrier(cones.size(cone));
+  if (kind === ConeKind.SecondOrder) return new LorentzBarrier(cones.size(cone));
+  throw new Error(`a ${ConeKind[kind]} cone must be rewritten before it has a barrier`);
 }
 
 /** The sum of the barriers of a product of cones. Rows of equalities have none, and are left alone. */
@@ -28,13 +29,13 @@ export class ProductBarrier {
   /** G, with ∇²F = G'G, as `updateFactor` left it. */
   readonly factor: RowMatrix;
 
-  constructor(cones: readonly ConeBlock[]) {
+  constructor(cones: ConeList) {
     let end = 0;
-    for (const cone of cones) {
+    for (let cone = 0; cone < cones.count; cone++) {
       const start = end;
-      end += cone.size;
-      if (cone.kind === "zero") for (let row = start; row < end; row++) this.equalities.push(row);
-      else this.terms.push({ barrier: barrierOf(cone), start, end });
+      end += cones.size(cone);
+      if (cones.kind[cone] === ConeKind.Zero) for (let row = start; row < end; row++) this.equalities.push(row);
+      else this.terms.push({ barrier: barrierOf(cones, cone), start, end });
     }
     this.deviation = new Float64Array(end);
     const entries = this.terms.reduce((count, { barrier }) => count + barrier.factor.length, 0);

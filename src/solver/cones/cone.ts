@@ -1,74 +1,89 @@
-import type { ConeBlock } from "../../conic/program.js";
 import type { Point } from "../problem.js";
+import { type Ints, type int, newInts, newReals, type Reals, type real } from "../sparse/portable/platform.js";
+import type { ConeList } from "./list.js";
 
-export const BATCH_KINDS = ["zero", "nonnegative", "second-order", "power"] as const;
-export type BatchKind = (typeof BATCH_KINDS)[number];
+/** A cone, in which s lies, or its dual, in which z lies. */
+export enum Side {
+  Primal,
+  Dual,
+}
 
-export type Side = "s" | "z";
-
-/** The rows from `start` up to `end`, which hold cones of one kind. */
-export interface BatchLayout {
-  readonly kind: BatchKind;
-  readonly start: number;
-  readonly end: number;
-  readonly blocks: readonly ConeBlock[];
-  /** Whether the rows are eliminated before the factorisation. The batch then supplies H⁻¹ in place of H. */
+/** Neighbouring cones of one kind: `count` of them from cone `first` on, with the rows from `start` up to `end`. */
+export class Run {
+  readonly start: int;
+  readonly end: int;
+  /** Whether the rows are eliminated before the factorisation. Their batch then supplies H⁻¹ in place of H. */
   readonly condensed: boolean;
+
+  constructor(
+    readonly cones: ConeList,
+    readonly first: int,
+    readonly count: int,
+  ) {
+    this.start = cones.start[first];
+    this.end = cones.start[first + count];
+    this.condensed = first >= cones.firstCondensed;
+  }
 }
 
 /**
- * One triangle of a symmetric matrix whose Schur complement on the batch's rows is H, or H⁻¹ if the batch is condensed.
- * The indices from `end` on are extra rows, by which a low-rank term is stored sparsely.
+ * One triangle of a symmetric matrix whose Schur complement on a run's rows is H, or H⁻¹ if the run is condensed.
+ * The indices from the run's end on are extra rows, by which a low-rank term is stored sparsely.
  */
-export interface ScalingMatrix {
-  readonly row: Int32Array;
-  readonly column: Int32Array;
-  readonly values: Float64Array;
+export class ScalingMatrix {
+  readonly row: Ints;
+  readonly column: Ints;
+  readonly values: Reals;
   /** The sign of the pivot of each extra row. */
-  readonly extraSigns: readonly number[];
+  readonly extraSigns: Ints;
+  private placed: int = 0;
+
+  constructor(entries: int, extraRows: int = 0) {
+    this.row = newInts(entries);
+    this.column = newInts(entries);
+    this.values = newReals(entries);
+    this.extraSigns = newInts(extraRows);
+  }
+
+  /** Says where the next entry stands. */
+  place(row: int, column: int): void {
+    this.row[this.placed] = row;
+    this.column[this.placed++] = column;
+  }
+
+  /** Places a dense triangle, row by row. */
+  placeTriangle(first: int, size: int): void {
+    for (let i = first; i < first + size; i++) for (let j = first; j <= i; j++) this.place(i, j);
+  }
 }
 
 /**
- * All that the interior-point method knows of a cone. Vectors span the whole problem; a batch touches only its rows.
- * Complementarity is linearised as Δs + H Δz = −offset, where the scaling H is positive definite and H z = s.
+ * All that the interior-point method knows of a kind of cone. Vectors span the whole problem, and a batch touches only
+ * the rows of its run. Complementarity is linearised as Δs + H Δz = −offset, with a positive definite H and H z = s.
  */
-export interface ConeBatch {
-  readonly layout: BatchLayout;
-  /** The parameter of the barrier. */
-  readonly degree: number;
-  readonly scaling: ScalingMatrix;
+export abstract class ConeBatch {
+  /** `degree` is the parameter of the barrier. */
+  constructor(
+    readonly run: Run,
+    readonly degree: int,
+    readonly scaling: ScalingMatrix,
+  ) {}
+
   /** Writes the point e that is central for μ = 1 when s = z = e. */
-  writeUnit(out: Float64Array): void;
+  abstract writeUnit(out: Reals): void;
+
   /**
    * Computes H at the point. Returns the least product of s and z over the cones, in a sense that gives μ on the
    * central path and tends to 0 at the boundary. The result is 0 if the point is not interior.
    */
-  updateScaling(point: Point): number;
-  /** out = H v, or H⁻¹v if the batch is condensed. */
-  applyScaling(v: Float64Array, out: Float64Array): void;
+  abstract updateScaling(point: Point): real;
+
+  /** out = H v, or H⁻¹v if the run is condensed. */
+  abstract applyScaling(v: Reals, out: Reals): void;
+
   /** The offset that aims at the central point for μ = target, with `weight` times the predictor's higher-order term. */
-  writeOffset(point: Point, predictor: Point, target: number, weight: number, out: Float64Array): void;
-  /** The longest step from v along d, up to `limit`, that stays in the cone (side "s") or in its dual (side "z"). */
-  maxStep(v: Float64Array, d: Float64Array, limit: number, side: Side): number;
-}
+  abstract writeOffset(point: Point, predictor: Point, target: real, weight: real, out: Reals): void;
 
-export function createScalingMatrix(entries: number, extraSigns: readonly number[] = []): ScalingMatrix {
-  return {
-    row: new Int32Array(entries),
-    column: new Int32Array(entries),
-    values: new Float64Array(entries),
-    extraSigns,
-  };
-}
-
-/** Lays out a dense triangle, row by row, from entry `at` on. Returns the next free entry. */
-export function layOutTriangle(matrix: ScalingMatrix, at: number, first: number, size: number): number {
-  let next = at;
-  for (let i = first; i < first + size; i++) {
-    for (let j = first; j <= i; j++) {
-      matrix.row[next] = i;
-      matrix.column[next++] = j;
-    }
-  }
-  return next;
+  /** The longest step from v along d, up to `limit`, that stays inside. */
+  abstract maxStep(v: Reals, d: Reals, limit: real, side: Side): real;
 }

@@ -1,51 +1,46 @@
 import type { Point } from "../problem.js";
-import { type BatchLayout, type ConeBatch, createScalingMatrix, layOutTriangle, type ScalingMatrix } from "./cone.js";
+import type { Reals, real } from "../sparse/portable/platform.js";
+import { ConeBatch, type Run, ScalingMatrix, type Side } from "./cone.js";
 
 /** The orthant, with H = diag(s / z). */
-export class NonnegativeCone implements ConeBatch {
-  readonly layout: BatchLayout;
-  readonly degree: number;
-  readonly scaling: ScalingMatrix;
-
-  constructor(layout: BatchLayout) {
-    this.layout = layout;
-    this.degree = layout.end - layout.start;
-    this.scaling = createScalingMatrix(this.degree);
-    for (let k = 0; k < this.degree; k++) layOutTriangle(this.scaling, k, layout.start + k, 1);
+export class NonnegativeCone extends ConeBatch {
+  constructor(run: Run) {
+    super(run, run.end - run.start, new ScalingMatrix(run.end - run.start));
+    for (let i = run.start; i < run.end; i++) this.scaling.place(i, i);
   }
 
-  writeUnit(out: Float64Array): void {
-    out.fill(1, this.layout.start, this.layout.end);
+  writeUnit(out: Reals): void {
+    out.fill(1, this.run.start, this.run.end);
   }
 
-  updateScaling({ s, z }: Point): number {
-    const { start, end, condensed } = this.layout;
-    const { values } = this.scaling;
-    let least = Number.POSITIVE_INFINITY;
-    for (let i = start; i < end; i++) {
-      if (!(s[i] > 0 && z[i] > 0)) return 0;
-      if (s[i] * z[i] < least) least = s[i] * z[i];
-      values[i - start] = condensed ? z[i] / s[i] : s[i] / z[i];
+  updateScaling(point: Point): real {
+    const above = this.run.condensed ? point.z : point.s;
+    const below = this.run.condensed ? point.s : point.z;
+    const values = this.scaling.values;
+    let least: real = Infinity;
+    for (let i = this.run.start, end = this.run.end, k = 0; i < end; i++, k++) {
+      const product = above[i] * below[i];
+      if (!(product > 0 && below[i] > 0)) return 0;
+      if (product < least) least = product;
+      values[k] = above[i] / below[i];
     }
     return least;
   }
 
-  applyScaling(v: Float64Array, out: Float64Array): void {
-    const { start, end } = this.layout;
-    const { values } = this.scaling;
-    for (let i = start; i < end; i++) out[i] = values[i - start] * v[i];
+  applyScaling(v: Reals, out: Reals): void {
+    const values = this.scaling.values;
+    for (let i = this.run.start, end = this.run.end, k = 0; i < end; i++, k++) out[i] = values[k] * v[i];
   }
 
-  writeOffset({ s, z }: Point, predictor: Point, target: number, weight: number, out: Float64Array): void {
-    const { start, end } = this.layout;
-    const { s: ds, z: dz } = predictor;
-    for (let i = start; i < end; i++) out[i] = s[i] + (weight * ds[i] * dz[i] - target) / z[i];
+  writeOffset(point: Point, predictor: Point, target: real, weight: real, out: Reals): void {
+    for (let i = this.run.start, end = this.run.end; i < end; i++) {
+      out[i] = point.s[i] + (weight * predictor.s[i] * predictor.z[i] - target) / point.z[i];
+    }
   }
 
-  maxStep(v: Float64Array, d: Float64Array, limit: number): number {
-    const { start, end } = this.layout;
+  maxStep(v: Reals, d: Reals, limit: real, _side: Side): real {
     let step = limit;
-    for (let i = start; i < end; i++) if (v[i] + step * d[i] < 0) step = -v[i] / d[i];
+    for (let i = this.run.start, end = this.run.end; i < end; i++) if (v[i] + step * d[i] < 0) step = -v[i] / d[i];
     return step;
   }
 }

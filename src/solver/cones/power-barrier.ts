@@ -1,22 +1,19 @@
-/** Three numbers, kept in a typed array so that the loops over cones allocate nothing. */
-export type Triple = Float64Array;
-
-export const createTriple = (): Triple => new Float64Array(3);
+import type { int, Reals, real } from "../sparse/portable/platform.js";
 
 /**
  * The barrier of the dual power cone at one point, f(z) = −log ψ − β log z₀ − α log z₁, where β = 1 − α,
  * ψ = φ − z₂² and φ = (z₀/α)^2α (z₁/β)^2β. Its parameter is 3. The formulas use ρ = φ/ψ and r = z₂²/ψ = ρ − 1.
  */
 export class DualPowerBarrier {
-  private alpha = 0.5;
-  private z0 = 0.5;
-  private z1 = 0.5;
-  private z2 = 0.5;
-  private psi = 0.5;
-  private r = 0.5;
+  private alpha: real = 0;
+  private z0: real = 0;
+  private z1: real = 0;
+  private z2: real = 0;
+  private psi: real = 0;
+  private r: real = 0;
 
   /** `mean` is √φ. */
-  moveTo(alpha: number, z: Float64Array, at: number, mean: number): void {
+  moveTo(alpha: real, z: Reals, at: int, mean: real): void {
     this.alpha = alpha;
     this.z0 = z[at];
     this.z1 = z[at + 1];
@@ -26,8 +23,9 @@ export class DualPowerBarrier {
   }
 
   /** −∇f(z), which lies in the primal cone. */
-  shadow(out: Triple): void {
-    const { alpha, r } = this;
+  shadow(out: Reals): void {
+    const alpha = this.alpha;
+    const r = this.r;
     const beta = 1 - alpha;
     out[0] = (2 * alpha * (1 + r) + beta) / this.z0;
     out[1] = (2 * beta * (1 + r) + alpha) / this.z1;
@@ -38,8 +36,13 @@ export class DualPowerBarrier {
    * out = ∇²f(z)⁻¹v, by eliminating the last coordinate and applying the formula of Sherman and Morrison to the rest.
    * Returns v'out as a sum of positive terms, since the Hessian is nearly singular near the boundary.
    */
-  solveHessian(v: Triple, out: Triple): number {
-    const { alpha, z0, z1, z2, psi, r } = this;
+  solveHessian(v: Reals, out: Reals): real {
+    const alpha = this.alpha;
+    const z0 = this.z0;
+    const z1 = this.z1;
+    const z2 = this.z2;
+    const psi = this.psi;
+    const r = this.r;
     const beta = 1 - alpha;
     const rho = 1 + r;
     const inverse0 = 1 / (2 * alpha * rho + beta);
@@ -60,8 +63,11 @@ export class DualPowerBarrier {
   }
 
   /** out = ∇³f(z)[u, v]. The first two coordinates are measured relative to z, and derivatives of ψ relative to ψ. */
-  thirdDerivative(u: Triple, v: Triple, out: Triple): void {
-    const { alpha, z0, z1, psi } = this;
+  thirdDerivative(u: Reals, v: Reals, out: Reals): void {
+    const alpha = this.alpha;
+    const z0 = this.z0;
+    const z1 = this.z1;
+    const psi = this.psi;
     const beta = 1 - alpha;
     const rho = 1 + this.r;
     const u0 = u[0] / z0;
@@ -84,7 +90,7 @@ export class DualPowerBarrier {
 }
 
 /** u^α v^(1−α) */
-export function weightedMean(alpha: number, u: number, v: number): number {
+export function weightedMean(alpha: real, u: real, v: real): real {
   return v * Math.exp(alpha * Math.log(u / v));
 }
 
@@ -93,10 +99,10 @@ export function weightedMean(alpha: number, u: number, v: number): number {
  * y + 2α log(1 + βv/2α) + 2β log(1 + αv/2β) = 2 log(mean/|s₂|). The left side is concave with a slope between 1 and 2,
  * so Newton's method rises to the root from half the right side.
  */
-export function primalShadow(alpha: number, s: Triple, mean: number, out: Triple): void {
+export function primalShadow(alpha: real, s: Reals, mean: real, out: Reals): void {
   const beta = 1 - alpha;
   const height = Math.abs(s[2]);
-  let r = 0;
+  let r: real = 0;
   if (height > 1e-100 * mean) {
     const depth = 2 * Math.log1p((mean - height) / height);
     const a = beta / (2 * alpha);

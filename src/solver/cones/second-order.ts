@@ -1,45 +1,46 @@
 import type { Point } from "../problem.js";
-import { type BatchLayout, type ConeBatch, createScalingMatrix, layOutTriangle, type ScalingMatrix } from "./cone.js";
+import { type Ints, type int, newInts, newReals, type Reals, type real } from "../sparse/portable/platform.js";
+import { ConeBatch, type Run, ScalingMatrix, type Side } from "./cone.js";
 
 /** Larger cones store H as a multiple of the identity and two terms of rank one. */
-const LARGEST_DENSE = 5;
+const LARGEST_DENSE: int = 5;
 
 /**
  * Second-order cones with the scaling of Nesterov and Todd: H = W² = η²(2ww' − J), where J = diag(1, −1, …, −1),
  * w'Jw = 1 and W z = W⁻¹s = λ. The inverse has the same form, with Jw and 1/η.
  */
-export class SecondOrderCones implements ConeBatch {
-  readonly layout: BatchLayout;
-  readonly degree: number;
-  readonly scaling: ScalingMatrix;
+export class SecondOrderCones extends ConeBatch {
   /** Cone c has the rows from bounds[c] up to bounds[c + 1]. */
-  private readonly bounds: Int32Array;
-  private readonly w: Float64Array;
-  private readonly eta: Float64Array;
-  private readonly lambda: Float64Array;
+  private readonly bounds: Ints;
+  private readonly w: Reals;
+  private readonly eta: Reals;
+  private readonly lambda: Reals;
   /** λ'Jλ */
-  private readonly lambdaDeterminant: Float64Array;
+  private readonly lambdaDeterminant: Reals;
 
-  constructor(layout: BatchLayout) {
-    this.layout = layout;
-    this.degree = layout.blocks.length;
-    this.bounds = new Int32Array(this.degree + 1).fill(layout.start);
-    for (let c = 0; c < this.degree; c++) this.bounds[c + 1] = this.bounds[c] + layout.blocks[c].size;
-    this.w = new Float64Array(layout.end);
-    this.lambda = new Float64Array(layout.end);
-    this.eta = new Float64Array(this.degree);
-    this.lambdaDeterminant = new Float64Array(this.degree);
-    this.scaling = layOutScaling(layout);
+  constructor(run: Run) {
+    super(run, run.count, layOutScaling(run));
+    const bounds = newInts(run.count + 1);
+    for (let c = 0; c <= run.count; c++) bounds[c] = run.cones.start[run.first + c];
+    this.bounds = bounds;
+    this.w = newReals(run.end);
+    this.lambda = newReals(run.end);
+    this.eta = newReals(run.count);
+    this.lambdaDeterminant = newReals(run.count);
   }
 
-  writeUnit(out: Float64Array): void {
-    out.fill(0, this.layout.start, this.layout.end);
+  writeUnit(out: Reals): void {
+    out.fill(0, this.run.start, this.run.end);
     for (let c = 0; c < this.degree; c++) out[this.bounds[c]] = 1;
   }
 
-  updateScaling({ s, z }: Point): number {
-    const { bounds, w, lambda } = this;
-    let least = Number.POSITIVE_INFINITY;
+  updateScaling(point: Point): real {
+    const s = point.s;
+    const z = point.z;
+    const bounds = this.bounds;
+    const w = this.w;
+    const lambda = this.lambda;
+    let least: real = Infinity;
     for (let c = 0, entry = 0; c < this.degree; c++) {
       const head = bounds[c];
       const end = bounds[c + 1];
@@ -69,10 +70,10 @@ export class SecondOrderCones implements ConeBatch {
     return least;
   }
 
-  private writeDense(c: number, at: number): number {
-    const { w } = this;
-    const { values } = this.scaling;
-    const { condensed } = this.layout;
+  private writeDense(c: int, at: int): int {
+    const w = this.w;
+    const values = this.scaling.values;
+    const condensed = this.run.condensed;
     const head = this.bounds[c];
     const end = this.bounds[c + 1];
     const square = this.eta[c] * this.eta[c];
@@ -90,17 +91,17 @@ export class SecondOrderCones implements ConeBatch {
   }
 
   /** 2ww' − J = I + (ρ − 1) uu' − (1 − 1/ρ) vv', with ρ = (w₀ + ‖w₁‖)² and u, v = (1, ±w₁/‖w₁‖)/√2. */
-  private writeExpanded(c: number, at: number): number {
-    const { w } = this;
-    const { values } = this.scaling;
-    const { condensed } = this.layout;
+  private writeExpanded(c: int, at: int): int {
+    const w = this.w;
+    const values = this.scaling.values;
+    const condensed = this.run.condensed;
     const head = this.bounds[c];
     const end = this.bounds[c + 1];
     const eta = condensed ? 1 / this.eta[c] : this.eta[c];
     const tail = Math.sqrt(tailDot(w, w, head, end));
     const stretch = eta * Math.sqrt(tail * (w[head] + tail));
     const shrink = stretch / (w[head] + tail);
-    const unit = tail === 0 ? 0 : (condensed ? -1 : 1) / tail;
+    const unit: real = tail === 0 ? 0 : (condensed ? -1 : 1) / tail;
     let entry = at;
     for (let i = head; i < end; i++) {
       values[entry++] = eta * eta;
@@ -112,9 +113,11 @@ export class SecondOrderCones implements ConeBatch {
     return entry;
   }
 
-  applyScaling(v: Float64Array, out: Float64Array): void {
-    const { bounds, w, eta } = this;
-    const { condensed } = this.layout;
+  applyScaling(v: Reals, out: Reals): void {
+    const bounds = this.bounds;
+    const w = this.w;
+    const eta = this.eta;
+    const condensed = this.run.condensed;
     for (let c = 0; c < this.degree; c++) {
       const head = bounds[c];
       const end = bounds[c + 1];
@@ -127,8 +130,13 @@ export class SecondOrderCones implements ConeBatch {
   }
 
   /** s + W (λ \ (weight · W⁻¹Δs ∘ WΔz − target · e)), where ∘ is the Jordan product and \ undoes it. */
-  writeOffset({ s }: Point, { s: ds, z: dz }: Point, target: number, weight: number, out: Float64Array): void {
-    const { bounds, w, lambda } = this;
+  writeOffset(point: Point, predictor: Point, target: real, weight: real, out: Reals): void {
+    const s = point.s;
+    const ds = predictor.s;
+    const dz = predictor.z;
+    const bounds = this.bounds;
+    const w = this.w;
+    const lambda = this.lambda;
     for (let c = 0; c < this.degree; c++) {
       const head = bounds[c];
       const end = bounds[c + 1];
@@ -162,8 +170,8 @@ export class SecondOrderCones implements ConeBatch {
     }
   }
 
-  maxStep(v: Float64Array, d: Float64Array, limit: number): number {
-    const { bounds } = this;
+  maxStep(v: Reals, d: Reals, limit: real, _side: Side): real {
+    const bounds = this.bounds;
     let step = limit;
     for (let c = 0; c < this.degree; c++) {
       if (staysInside(v, d, step, bounds[c], bounds[c + 1])) continue;
@@ -173,49 +181,49 @@ export class SecondOrderCones implements ConeBatch {
   }
 }
 
-function layOutScaling({ blocks, start, end }: BatchLayout): ScalingMatrix {
-  const extraSigns: number[] = [];
+function layOutScaling(run: Run): ScalingMatrix {
+  const cones = run.cones;
   let entries = 0;
-  for (const { size } of blocks) entries += size > LARGEST_DENSE ? 3 * size + 2 : (size * (size + 1)) / 2;
-  const matrix = createScalingMatrix(entries, extraSigns);
-  let entry = 0;
-  let head = start;
-  const place = (row: number, column: number) => {
-    matrix.row[entry] = row;
-    matrix.column[entry++] = column;
-  };
-  for (const { size } of blocks) {
-    if (size > LARGEST_DENSE) {
-      const extra = end + extraSigns.length;
-      extraSigns.push(-1, 1);
-      for (let i = head; i < head + size; i++) {
-        place(i, i);
-        place(extra, i);
-        place(extra + 1, i);
-      }
-      place(extra, extra);
-      place(extra + 1, extra + 1);
-    } else entry = layOutTriangle(matrix, entry, head, size);
-    head += size;
+  let extraRows = 0;
+  for (let c = run.first; c < run.first + run.count; c++) {
+    const size = cones.size(c);
+    entries += size > LARGEST_DENSE ? 3 * size + 2 : (size * (size + 1)) >> 1;
+    if (size > LARGEST_DENSE) extraRows += 2;
+  }
+  const matrix = new ScalingMatrix(entries, extraRows);
+  for (let c = run.first, extra = run.end; c < run.first + run.count; c++) {
+    if (cones.size(c) <= LARGEST_DENSE) {
+      matrix.placeTriangle(cones.start[c], cones.size(c));
+      continue;
+    }
+    for (let i = cones.start[c]; i < cones.start[c + 1]; i++) {
+      matrix.place(i, i);
+      matrix.place(extra, i);
+      matrix.place(extra + 1, i);
+    }
+    for (let sign = -1; sign <= 1; sign += 2, extra++) {
+      matrix.place(extra, extra);
+      matrix.extraSigns[extra - run.end] = sign;
+    }
   }
   return matrix;
 }
 
-function tailDot(u: Float64Array, v: Float64Array, head: number, end: number): number {
-  let sum = 0;
+function tailDot(u: Reals, v: Reals, head: int, end: int): real {
+  let sum: real = 0;
   for (let i = head + 1; i < end; i++) sum += u[i] * v[i];
   return sum;
 }
 
 /** v'Jv */
-function determinant(v: Float64Array, head: number, end: number): number {
+function determinant(v: Reals, head: int, end: int): real {
   const tail = Math.sqrt(tailDot(v, v, head, end));
   return (v[head] - tail) * (v[head] + tail);
 }
 
-function staysInside(v: Float64Array, d: Float64Array, step: number, head: number, end: number): boolean {
+function staysInside(v: Reals, d: Reals, step: real, head: int, end: int): boolean {
   const first = v[head] + step * d[head];
-  let tail = 0;
+  let tail: real = 0;
   for (let i = head + 1; i < end; i++) {
     const entry = v[i] + step * d[i];
     tail += entry * entry;
@@ -224,15 +232,15 @@ function staysInside(v: Float64Array, d: Float64Array, step: number, head: numbe
 }
 
 /** Applies to d the automorphism that takes v to e; the step is then the reciprocal of the most negative eigenvalue. */
-function stepToBoundary(v: Float64Array, d: Float64Array, head: number, end: number): number {
+function stepToBoundary(v: Reals, d: Reals, head: int, end: int): real {
   const norm = Math.sqrt(determinant(v, head, end));
   const first = (v[head] * d[head] - tailDot(v, d, head, end)) / norm;
   const shift = (first + d[head]) / (v[head] + norm);
-  let tail = 0;
+  let tail: real = 0;
   for (let i = head + 1; i < end; i++) {
     const entry = d[i] - shift * v[i];
     tail += entry * entry;
   }
   const excess = Math.sqrt(tail) - first;
-  return excess > 0 ? norm / excess : Number.POSITIVE_INFINITY;
+  return excess > 0 ? norm / excess : Infinity;
 }

@@ -1,32 +1,30 @@
-import { type BatchLayout, type ConeBatch, createScalingMatrix } from "./cone.js";
+import type { Point } from "../problem.js";
+import type { Reals, real } from "../sparse/portable/platform.js";
+import { ConeBatch, type Run, ScalingMatrix, type Side } from "./cone.js";
 
 /** Equalities: s stays 0, z is free, and H = 0. */
-export class ZeroCone implements ConeBatch {
-  readonly layout: BatchLayout;
-  readonly degree = 0;
-  readonly scaling = createScalingMatrix(0);
-
-  constructor(layout: BatchLayout) {
-    this.layout = layout;
+export class ZeroCone extends ConeBatch {
+  constructor(run: Run) {
+    super(run, 0, new ScalingMatrix(0));
   }
 
-  writeUnit(out: Float64Array): void {
-    out.fill(0, this.layout.start, this.layout.end);
+  writeUnit(out: Reals): void {
+    out.fill(0, this.run.start, this.run.end);
   }
 
-  updateScaling(): number {
-    return Number.POSITIVE_INFINITY;
+  updateScaling(_point: Point): real {
+    return Infinity;
   }
 
-  applyScaling(_v: Float64Array, out: Float64Array): void {
+  applyScaling(_v: Reals, out: Reals): void {
     this.writeUnit(out);
   }
 
-  writeOffset(_point: unknown, _predictor: unknown, _target: number, _weight: number, out: Float64Array): void {
+  writeOffset(_point: Point, _predictor: Point, _target: real, _weight: real, out: Reals): void {
     this.writeUnit(out);
   }
 
-  maxStep(_v: Float64Array, _d: Float64Array, limit: number): number {
+  maxStep(_v: Reals, _d: Reals, limit: real, _side: Side): real {
     return limit;
   }
 }

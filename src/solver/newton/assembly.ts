@@ -1,20 +1,21 @@
 import type { ConeBatch } from "../cones/cone.js";
 import type { ProductCone } from "../cones/product.js";
-import { accumulate, RowBuilder, type RowMatrix, rowLength } from "../matrix.js";
+import { RowBuilder, type RowMatrix, rowLength } from "../matrix.js";
 import type { Problem } from "../problem.js";
+import { append, greater, lesser, startsFromCounts } from "../sparse/portable/arrays.js";
+import {
+  type Ints,
+  type int,
+  newFilled,
+  newInts,
+  newReals,
+  type Reals,
+  type real,
+} from "../sparse/portable/platform.js";
+import { assign } from "../vectors.js";
 
-/** Term t adds weight[t] times entry source[t] of a batch's scaling to the matrix at (high[t], low[t]). */
-interface Terms {
-  readonly high: Int32Array;
-  readonly low: Int32Array;
-  readonly source: Int32Array;
-  readonly weight: Float64Array;
-  /** The place of (high, low) among the matrix's values. */
-  readonly slot: Int32Array;
-  /** The terms of batch k end at batchEnd[k]. */
-  readonly batchEnd: number[];
-  count: number;
-}
+/** Each diagonal entry grows by this share, which covers the rounding error in a block of H. */
+const RELATIVE_SHIFT: real = 1e-15;
 
 /**
  * The lower triangle of the quasi-definite matrix [P + C'H⁻¹C, A'; A, −H], where C holds the condensed rows and A the
@@ -23,123 +24,153 @@ interface Terms {
 export class KktMatrix {
   /** Its values are the part that never changes. Each row starts with its diagonal entry. */
   readonly pattern: RowMatrix;
-  readonly signs: Int8Array;
-  readonly values: Float64Array;
-  private readonly batches: readonly ConeBatch[];
+  readonly signs: Ints;
+  readonly values: Reals;
   private readonly terms: Terms;
 
-  constructor(problem: Problem, cones: ProductCone) {
-    this.batches = cones.batches;
-    this.signs = pivotSigns(problem.q.length, cones);
-    this.terms = listTerms(problem.A, cones);
-    this.pattern = mergePattern(problem, cones.keptRows, this.signs.length, this.terms);
-    this.values = new Float64Array(this.pattern.values.length);
+  constructor(
+    private readonly problem: Problem,
+    private readonly cones: ProductCone,
+  ) {
+    const signs = pivotSigns(problem.q.length, cones);
+    const terms = new Terms(problem.A, cones);
+    const pattern = mergePattern(problem, cones.keptRows, signs.length, terms);
+    this.signs = signs;
+    this.terms = terms;
+    this.pattern = pattern;
+    this.values = newReals(pattern.values.length);
   }
 
-  /** Brings in the current scalings, and moves each diagonal entry d away from zero by absolute + relative · |d|. */
-  update(absolute: Float64Array, relative: number): void {
-    const { values, signs } = this;
-    const { source, weight, slot, batchEnd } = this.terms;
-    values.set(this.pattern.values);
-    for (let k = 0, t = 0; k < batchEnd.length; k++) {
-      const entries = this.batches[k].scaling.values;
-      for (const end = batchEnd[k]; t < end; t++) values[slot[t]] += weight[t] * entries[source[t]];
+  /** Brings in the current scalings, and moves the diagonal of each block away from zero by its shift. */
+  update(primalShift: real, dualShift: real): void {
+    const values = this.values;
+    const slot = this.terms.slot;
+    const weight = this.terms.weight;
+    const source = this.terms.source;
+    assign(values, this.pattern.values);
+    for (let k = 0, t = 0; k < this.cones.batches.length; k++) {
+      const entries = this.cones.batches[k].scaling.values;
+      for (const end = this.terms.batchEnd[k]; t < end; t++) values[slot[t]] += weight[t] * entries[source[t]];
     }
-    const { start } = this.pattern;
-    for (let i = 0; i < signs.length; i++) values[start[i]] += signs[i] * absolute[i] + relative * values[start[i]];
+    const variables = this.problem.q.length;
+    const firstExtra = variables + this.cones.keptRows;
+    const start = this.pattern.start;
+    for (let i = 0, size = this.signs.length; i < size; i++) {
+      const shift: real = i < variables ? primalShift : i < firstExtra ? -dualShift : 0;
+      values[start[i]] += shift + RELATIVE_SHIFT * values[start[i]];
+    }
   }
 }
 
-function pivotSigns(variables: number, cones: ProductCone): Int8Array {
-  const extras = cones.batches.flatMap(({ layout, scaling }) =>
-    scaling.extraSigns.map((sign) => (layout.condensed ? sign : -sign)),
-  );
-  const signs = new Int8Array(variables + cones.keptRows + extras.length).fill(1, 0, variables).fill(-1, variables);
-  signs.set(extras, variables + cones.keptRows);
+function pivotSigns(variables: int, cones: ProductCone): Ints {
+  let extraRows = 0;
+  for (let k = 0; k < cones.batches.length; k++) extraRows += cones.batches[k].scaling.extraSigns.length;
+  const signs = newFilled(variables + cones.keptRows + extraRows, -1).fill(1, 0, variables);
+  for (let k = 0, row = variables + cones.keptRows; k < cones.batches.length; k++) {
+    const extraSigns = cones.batches[k].scaling.extraSigns;
+    for (let i = 0; i < extraSigns.length; i++)
+      signs[row++] = cones.batches[k].run.condensed ? extraSigns[i] : -extraSigns[i];
+  }
   return signs;
 }
 
-function countTerms(A: RowMatrix, { layout, scaling }: ConeBatch): number {
-  const { row, column } = scaling;
-  if (!layout.condensed) return row.length;
-  const width = (i: number) => (i < layout.end ? rowLength(A, i) : 1);
-  let count = 0;
-  for (let e = 0; e < row.length; e++) count += width(row[e]) * width(column[e]);
-  return count;
-}
+/** Term t adds weight[t] times entry source[t] of a batch's scaling to the matrix at (high[t], low[t]). */
+class Terms {
+  readonly high: Ints;
+  readonly low: Ints;
+  readonly source: Ints;
+  readonly weight: Reals;
+  /** The place of (high, low) among the matrix's values. */
+  readonly slot: Ints;
+  /** The terms of batch k end at batchEnd[k]. */
+  readonly batchEnd: Ints;
+  count: int = 0;
 
-function listTerms(A: RowMatrix, cones: ProductCone): Terms {
-  const capacity = cones.batches.reduce((sum, batch) => sum + countTerms(A, batch), 0);
-  const terms: Terms = {
-    high: new Int32Array(capacity),
-    low: new Int32Array(capacity),
-    source: new Int32Array(capacity),
-    weight: new Float64Array(capacity),
-    slot: new Int32Array(capacity),
-    batchEnd: [],
-    count: 0,
-  };
-  let firstExtra = A.columns + cones.keptRows;
-  for (const batch of cones.batches) {
-    if (batch.layout.condensed) listCondensed(terms, batch, A, firstExtra - batch.layout.end);
-    else listKept(terms, batch, A.columns, firstExtra - batch.layout.end);
-    firstExtra += batch.scaling.extraSigns.length;
-    terms.batchEnd.push(terms.count);
+  constructor(A: RowMatrix, cones: ProductCone) {
+    let capacity = 0;
+    for (let k = 0; k < cones.batches.length; k++) capacity += countTerms(A, cones.batches[k]);
+    this.high = newInts(capacity);
+    this.low = newInts(capacity);
+    this.source = newInts(capacity);
+    this.weight = newReals(capacity);
+    this.slot = newInts(capacity);
+    this.batchEnd = newInts(cones.batches.length);
+    for (let k = 0, firstExtra = A.columns + cones.keptRows; k < cones.batches.length; k++) {
+      const batch = cones.batches[k];
+      if (batch.run.condensed) this.listCondensed(batch, A, firstExtra - batch.run.end);
+      else this.listKept(batch, A.columns, firstExtra - batch.run.end);
+      firstExtra += batch.scaling.extraSigns.length;
+      this.batchEnd[k] = this.count;
+    }
   }
-  return terms;
+
+  private add(i: int, j: int, source: int, weight: real): void {
+    const t = this.count++;
+    this.high[t] = greater(i, j);
+    this.low[t] = lesser(i, j);
+    this.source[t] = source;
+    this.weight[t] = weight;
+  }
+
+  private listKept(batch: ConeBatch, rowShift: int, extraShift: int): void {
+    const end = batch.run.end;
+    for (let e = 0; e < batch.scaling.row.length; e++) {
+      const i = batch.scaling.row[e];
+      const j = batch.scaling.column[e];
+      this.add(i + (i < end ? rowShift : extraShift), j + (j < end ? rowShift : extraShift), e, -1);
+    }
+  }
+
+  /** An entry at (i, j) of the scaling is spread over the variables of rows i and j. */
+  private listCondensed(batch: ConeBatch, A: RowMatrix, extraShift: int): void {
+    const end = batch.run.end;
+    for (let e = 0; e < batch.scaling.row.length; e++) {
+      const i = batch.scaling.row[e];
+      const j = batch.scaling.column[e];
+      if (j >= end) this.add(i + extraShift, j + extraShift, e, 1);
+      else if (i < end) this.listProducts(A, i, j, e);
+      else for (let k = A.start[j]; k < A.start[j + 1]; k++) this.add(i + extraShift, A.column[k], e, A.values[k]);
+    }
+  }
+
+  private listProducts(A: RowMatrix, i: int, j: int, source: int): void {
+    for (let k = A.start[j]; k < A.start[j + 1]; k++) {
+      for (let l = i === j ? k : A.start[i]; l < A.start[i + 1]; l++) {
+        const product = A.values[k] * A.values[l];
+        const meetsItsMirror = i !== j && A.column[k] === A.column[l];
+        this.add(A.column[l], A.column[k], source, meetsItsMirror ? 2 * product : product);
+      }
+    }
+  }
 }
 
-function addTerm(terms: Terms, i: number, j: number, source: number, weight: number): void {
-  const t = terms.count++;
-  terms.high[t] = i > j ? i : j;
-  terms.low[t] = i > j ? j : i;
-  terms.source[t] = source;
-  terms.weight[t] = weight;
-}
-
-function listKept(terms: Terms, { layout, scaling }: ConeBatch, rowShift: number, extraShift: number): void {
-  const place = (i: number) => i + (i < layout.end ? rowShift : extraShift);
-  for (let e = 0; e < scaling.row.length; e++) addTerm(terms, place(scaling.row[e]), place(scaling.column[e]), e, -1);
-}
-
-/** An entry at (i, j) of the scaling is spread over the variables of rows i and j. */
-function listCondensed(terms: Terms, { layout, scaling }: ConeBatch, A: RowMatrix, extraShift: number): void {
-  const { start, column, values } = A;
+function countTerms(A: RowMatrix, batch: ConeBatch): int {
+  const scaling = batch.scaling;
+  if (!batch.run.condensed) return scaling.row.length;
+  let count = 0;
   for (let e = 0; e < scaling.row.length; e++) {
     const i = scaling.row[e];
     const j = scaling.column[e];
-    if (j >= layout.end) {
-      addTerm(terms, i + extraShift, j + extraShift, e, 1);
-      continue;
-    }
-    for (let k = start[j]; k < start[j + 1]; k++) {
-      if (i >= layout.end) {
-        addTerm(terms, i + extraShift, column[k], e, values[k]);
-        continue;
-      }
-      for (let l = i === j ? k : start[i]; l < start[i + 1]; l++) {
-        const mirrored = i !== j && column[k] === column[l];
-        addTerm(terms, column[l], column[k], e, (mirrored ? 2 : 1) * values[k] * values[l]);
-      }
-    }
+    count += (i < batch.run.end ? rowLength(A, i) : 1) * (j < batch.run.end ? rowLength(A, j) : 1);
   }
+  return count;
 }
 
 /** Joins the entries of P, of the kept rows and of the terms, and records the slot of each term. */
-function mergePattern({ P, A }: Problem, keptRows: number, size: number, terms: Terms): RowMatrix {
-  const { high, low, slot, count } = terms;
-  const next = new Int32Array(size + 1);
-  for (let t = 0; t < count; t++) next[high[t] + 1]++;
-  accumulate(next);
-  const byRow = new Int32Array(count);
-  for (let t = 0; t < count; t++) byRow[next[high[t]]++] = t;
+function mergePattern(problem: Problem, keptRows: int, size: int, terms: Terms): RowMatrix {
+  const cursor = newInts(size);
+  for (let t = 0; t < terms.count; t++) cursor[terms.high[t]] += 1;
+  const start = startsFromCounts(size, cursor);
+  const byRow = newInts(terms.count);
+  for (let t = 0; t < terms.count; t++) append(byRow, cursor, terms.high[t], t);
 
-  const rows = new RowBuilder(size, size, size + P.values.length + A.start[keptRows] + count);
-  for (let i = 0, k = 0; i < size; i++) {
+  const P = problem.P;
+  const rows = new RowBuilder(size, size, size + P.values.length + problem.A.start[keptRows] + terms.count);
+  for (let i = 0; i < size; i++) {
     rows.add(i, 0);
     if (i < P.rows) rows.addRow(P, i, 1);
-    else if (i < P.rows + keptRows) rows.addRow(A, i - P.rows, 1);
-    for (; k < next[i]; k++) slot[byRow[k]] = rows.add(low[byRow[k]], 0);
+    else if (i < P.rows + keptRows) rows.addRow(problem.A, i - P.rows, 1);
+    for (let k = start[i]; k < start[i + 1]; k++) terms.slot[byRow[k]] = rows.add(terms.low[byRow[k]], 0);
     rows.endRow();
   }
   return rows.finish();

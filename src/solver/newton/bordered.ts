@@ -1,45 +1,48 @@
 import type { Problem } from "../problem.js";
-import { addScaled, dot } from "../vectors.js";
-import { type KktSystem, KktVector } from "./kkt.js";
+import type { real } from "../sparse/portable/platform.js";
+import type { KktSystem } from "./kkt.js";
+import { KktSolution, KktVector } from "./kkt-vector.js";
 
 /** K with one more row and column for τ: K d − θ · column = f, and row'd + θ · corner = g. */
 export class BorderedSystem {
   readonly column: KktVector;
   readonly row: KktVector;
-  corner = Number.NaN;
-  private readonly system: KktSystem;
-  /** K⁻¹ · column */
-  private readonly perTheta: KktVector;
-  private pivot = Number.NaN;
+  corner: real = 0;
+  /** K⁻¹ · column, with θ = 1. */
+  private readonly perTheta: KktSolution;
+  private pivot: real = 0;
 
-  constructor(problem: Problem, system: KktSystem) {
-    this.system = system;
+  constructor(
+    problem: Problem,
+    readonly inner: KktSystem,
+  ) {
     this.column = new KktVector(problem);
     this.row = new KktVector(problem);
-    this.perTheta = new KktVector(problem);
+    this.perTheta = new KktSolution(problem);
+    this.perTheta.theta = 1;
   }
 
   /** The first solve after K or the border has changed. */
-  solveFirst(rhs: KktVector, out: KktVector): void {
-    this.system.solvePair(this.column, rhs, this.perTheta, out);
-    this.pivot = dot(this.row.xz, this.perTheta.xz) + this.corner;
+  solveFirst(rhs: KktVector, out: KktSolution): void {
+    this.inner.solvePair(this.column, rhs, this.perTheta, out);
+    this.pivot = this.row.dot(this.perTheta) + this.corner;
     this.meetLastRow(rhs, out);
   }
 
   /** Solves with the regularised K. The last equation holds exactly. */
-  solve(rhs: KktVector, out: KktVector): void {
-    this.system.solve(rhs, out);
+  solve(rhs: KktVector, out: KktSolution): void {
+    this.inner.solve(rhs, out);
     this.meetLastRow(rhs, out);
   }
 
   /** out = K d − θ · column, without regularisation. */
-  multiply(v: KktVector, out: KktVector): void {
-    this.system.multiply(v, out);
-    addScaled(out.xz, -v.theta, this.column.xz);
+  multiply(v: KktSolution, out: KktVector): void {
+    this.inner.multiply(v, out);
+    out.add(-v.theta, this.column);
   }
 
-  private meetLastRow(rhs: KktVector, out: KktVector): void {
-    out.theta = (rhs.theta - dot(this.row.xz, out.xz)) / this.pivot;
-    addScaled(out.all, out.theta, this.perTheta.all);
+  private meetLastRow(rhs: KktVector, out: KktSolution): void {
+    out.theta = 0;
+    out.addSolution((rhs.theta - this.row.dot(out)) / this.pivot, this.perTheta);
   }
 }

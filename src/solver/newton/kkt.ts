@@ -1,120 +1,113 @@
 import type { ProductCone } from "../cones/product.js";
 import { addProducts, multiplySymmetric } from "../matrix.js";
 import type { Problem } from "../problem.js";
-import { createLdl, type Ldl } from "../sparse/ldl.js";
-import { T } from "../tune.js";
-import type { SolverOptions } from "../types.js";
+import { copyReals, type int, newReals, type Reals, type real } from "../sparse/portable/platform.js";
+import { analyse, factorise, type System, solve } from "../sparse/portable/system.js";
+import { assign, setScaled } from "../vectors.js";
 import { KktMatrix } from "./assembly.js";
+import type { KktSolution, KktVector } from "./kkt-vector.js";
+import type { Regularisation } from "./regularisation.js";
 
-/** A vector of the Newton system in one buffer. In a solution, `hz` holds H z, which cannot be recomputed as accurately. */
-export class KktVector {
-  readonly all: Float64Array;
-  /** x followed by z. */
-  readonly xz: Float64Array;
-  readonly x: Float64Array;
-  readonly z: Float64Array;
-  readonly hz: Float64Array;
-  /** The entry for τ, where the system is bordered. */
-  theta = 0;
-
-  constructor({ q, b }: Problem) {
-    this.all = new Float64Array(q.length + 2 * b.length);
-    this.xz = this.all.subarray(0, q.length + b.length);
-    this.x = this.xz.subarray(0, q.length);
-    this.z = this.xz.subarray(q.length);
-    this.hz = this.all.subarray(this.xz.length);
-  }
-}
+/** A pivot below this share of the shift is rounding error, and gives way to `REPLACEMENT`. */
+const THRESHOLD: real = 0.1;
+const REPLACEMENT: real = 1e-6;
 
 /** The system K = [P A'; A −H] and a regularised factorisation of it. */
 export class KktSystem {
-  private readonly problem: Problem;
-  private readonly cones: ProductCone;
+  /** How many pivots of the last factorisation were replaced, or −1 if it broke down. */
+  replaced: int = 0;
   private readonly matrix: KktMatrix;
-  private readonly ldl: Ldl;
-  private readonly shifts: Float64Array;
-  private readonly first: Float64Array;
-  private readonly second: Float64Array;
-  /** The pivots of the last factorisation that rounding errors had given the wrong sign. */
-  replaced = 0;
+  private readonly ldl: System;
+  private readonly first: Reals;
+  private readonly second: Reals;
+  private primalShift: real = 0;
+  private dualShift: real = 0;
 
-  constructor(problem: Problem, cones: ProductCone, kernel: SolverOptions["kernel"]) {
-    this.problem = problem;
-    this.cones = cones;
-    this.matrix = new KktMatrix(problem, cones);
-    const { rows: size, start, column } = this.matrix.pattern;
-    this.ldl = createLdl({ size, columnStart: start, rowIndex: column }, this.matrix.signs, { kernel });
-    this.shifts = new Float64Array(size);
-    this.first = new Float64Array(size);
-    this.second = new Float64Array(size);
+  constructor(
+    private readonly problem: Problem,
+    private readonly cones: ProductCone,
+  ) {
+    const matrix = new KktMatrix(problem, cones);
+    const pattern = matrix.pattern;
+    this.matrix = matrix;
+    this.ldl = analyse(pattern.rows, pattern.start, pattern.column, matrix.signs, matrix.values);
+    this.first = newReals(pattern.rows);
+    this.second = newReals(pattern.rows);
   }
 
-  /** Factors at the cones' current scaling. Returns false if that broke down. */
-  factor({ primal, dual }: { readonly primal: number; readonly dual: number }): boolean {
-    const variables = this.problem.q.length;
-    this.shifts.fill(primal, 0, variables).fill(dual, variables, variables + this.cones.keptRows);
-    this.matrix.update(this.shifts, T("rr", 1e-15));
-    const threshold = T("thr", 0.1) * Math.min(primal, dual);
-    this.replaced = this.ldl.factor(this.matrix.values, { threshold, replacement: T("repl", 1e-6) });
+  /** Factors at the cones' current scaling. Returns false if that broke down. With only equalities, K never changes. */
+  factor(regularisation: Regularisation): boolean {
+    const primal = regularisation.primal;
+    const dual = regularisation.dual;
+    if (this.cones.degree > 0 || primal !== this.primalShift || dual !== this.dualShift) {
+      this.primalShift = primal;
+      this.dualShift = dual;
+      this.matrix.update(primal, dual);
+      this.replaced = factorise(this.ldl, 0, THRESHOLD * Math.min(primal, dual), REPLACEMENT);
+    }
     return this.replaced >= 0;
   }
 
   /** Solves the regularised system. */
-  solve(rhs: KktVector, out: KktVector): void {
+  solve(rhs: KktVector, out: KktSolution): void {
     this.condense(rhs, out.z, this.first);
-    this.ldl.solve(this.first, this.first);
+    solve(this.ldl, this.first, this.first);
     this.expand(rhs, this.first, out);
   }
 
   /** Two solves in one pass over the factor. */
-  solvePair(rhs: KktVector, otherRhs: KktVector, out: KktVector, otherOut: KktVector): void {
-    const { first, second } = this;
-    this.condense(rhs, out.z, first);
-    this.condense(otherRhs, otherOut.z, second);
-    this.ldl.solvePair(first, second, first, second);
-    this.expand(rhs, first, out);
-    this.expand(otherRhs, second, otherOut);
+  solvePair(rhs: KktVector, otherRhs: KktVector, out: KktSolution, otherOut: KktSolution): void {
+    this.condense(rhs, out.z, this.first);
+    this.condense(otherRhs, otherOut.z, this.second);
+    solve(this.ldl, this.first, this.second);
+    this.expand(rhs, this.first, out);
+    this.expand(otherRhs, this.second, otherOut);
   }
 
   /** out = K v, without regularisation. */
-  multiply(v: KktVector, out: KktVector): void {
-    const { z } = out;
-    const { hz } = v;
+  multiply(v: KktSolution, out: KktVector): void {
     multiplySymmetric(this.problem.P, v.x, out.x);
-    for (let i = 0; i < z.length; i++) z[i] = -hz[i];
-    addProducts(this.problem.A, v.x, v.z, z, out.x);
-  }
-
-  release(): void {
-    this.ldl.release();
+    setScaled(out.z, -1, v.hz);
+    addProducts(this.problem.A, v.x, v.z, out.z, out.x);
   }
 
   /** Moves the condensed rows' right-hand side g onto the variables, as C'H⁻¹g. */
-  private condense(rhs: KktVector, work: Float64Array, out: Float64Array): void {
-    const { keptRows, condensed } = this.cones;
-    const { rows, columns, start, column, values } = this.problem.A;
-    const { xz } = rhs;
-    for (let i = 0; i < columns + keptRows; i++) out[i] = xz[i];
-    out.fill(0, columns + keptRows);
-    for (const batch of condensed) batch.applyScaling(rhs.z, work);
-    for (let i = keptRows, k = start[i]; i < rows; i++) {
+  private condense(rhs: KktVector, work: Reals, out: Reals): void {
+    const A = this.problem.A;
+    const keptRows = this.cones.keptRows;
+    const variables = A.columns;
+    const start = A.start;
+    const column = A.column;
+    const values = A.values;
+    const g = rhs.z;
+    copyReals(out, rhs.x, variables);
+    for (let i = 0; i < keptRows; i++) out[variables + i] = g[i];
+    out.fill(0, variables + keptRows);
+    this.cones.applyScaling(true, g, work);
+    for (let i = keptRows, k = start[i], rows = A.rows; i < rows; i++) {
       for (const end = start[i + 1]; k < end; k++) out[column[k]] += values[k] * work[i];
     }
   }
 
   /** Recovers the condensed rows' multipliers from H z = C x − g. */
-  private expand(rhs: KktVector, solution: Float64Array, out: KktVector): void {
-    const { keptRows, kept, condensed } = this.cones;
-    const { rows, columns, start, column, values } = this.problem.A;
-    const { xz, hz } = out;
+  private expand(rhs: KktVector, solution: Reals, out: KktSolution): void {
+    const A = this.problem.A;
+    const keptRows = this.cones.keptRows;
+    const variables = A.columns;
+    const start = A.start;
+    const column = A.column;
+    const values = A.values;
     const g = rhs.z;
-    for (let i = 0; i < columns + keptRows; i++) xz[i] = solution[i];
-    for (let i = keptRows, k = start[i]; i < rows; i++) {
+    const z = out.z;
+    const hz = out.hz;
+    assign(out.x, solution);
+    for (let i = 0; i < keptRows; i++) z[i] = solution[variables + i];
+    for (let i = keptRows, k = start[i], rows = A.rows; i < rows; i++) {
       let sum = -g[i];
       for (const end = start[i + 1]; k < end; k++) sum += values[k] * solution[column[k]];
       hz[i] = sum;
     }
-    for (const batch of kept) batch.applyScaling(out.z, hz);
-    for (const batch of condensed) batch.applyScaling(hz, out.z);
+    this.cones.applyScaling(false, z, hz);
+    this.cones.applyScaling(true, hz, z);
   }
 }

@@ -1,10 +1,15 @@
+import { Side } from "../cones/cone.js";
 import type { Problem } from "../problem.js";
-import { T } from "../tune.js";
-import { addScaled, dot, setProduct, setScaled } from "../vectors.js";
+import type { int, Reals, real } from "../sparse/portable/platform.js";
+import { dot, setProduct } from "../vectors.js";
 import type { BorderedSystem } from "./bordered.js";
-import { KktVector } from "./kkt.js";
+import { KktSolution, KktVector } from "./kkt-vector.js";
 
-const MAX_STEPS = 10;
+const MAX_STEPS: int = 10;
+/** Refinement ends after two steps in a row that each leave more than this share of the error. */
+const SLOW: real = 0.7;
+/** A correction that acts on the residual by less than this share is noise. */
+const LEAST_EFFECT: real = 1e-5;
 
 /**
  * Iterative refinement by generalised conjugate residuals. Each correction comes from the regularised factorisation and
@@ -14,93 +19,81 @@ const MAX_STEPS = 10;
 export class Refinement {
   /** The reciprocal of the error that is acceptable in each equation. */
   readonly weights: KktVector;
-  private readonly problem: Problem;
-  private readonly system: BorderedSystem;
-  private readonly residual: KktVector;
-  private readonly weighted: Float64Array;
-  /** Corrections with their weighted products, which are orthonormal. They are created when first needed. */
-  private readonly basis: { readonly correction: KktVector; readonly product: Float64Array }[] = [];
-  steps = 0;
-  /** The weighted residual that the last solution had before it was refined. */
-  initialError = 0;
-  finalError = 0;
+  /** The norm of the weighted residual before and after the last refinement. Below 1 is acceptable. */
+  initialError: real = 0;
+  finalError: real = 0;
   /** The shift that the larger part of the initial error points to. */
-  worseSide: "primal" | "dual" = "dual";
+  worseSide: Side = Side.Dual;
+  private readonly weighted: KktVector;
+  private readonly scratch: KktVector;
+  /** Corrections with their weighted products, which are orthonormal. They are created when first needed. */
+  private readonly corrections: KktSolution[] = [];
+  private readonly products: KktVector[] = [];
 
-  constructor(problem: Problem, system: BorderedSystem) {
-    this.problem = problem;
-    this.system = system;
+  constructor(
+    private readonly problem: Problem,
+    private readonly system: BorderedSystem,
+  ) {
     this.weights = new KktVector(problem);
-    this.residual = new KktVector(problem);
-    this.weighted = new Float64Array(this.residual.xz.length);
+    this.weighted = new KktVector(problem);
+    this.scratch = new KktVector(problem);
   }
 
-  /** Improves the solution until the weighted residual is below 1 or stops falling. */
-  refine(rhs: KktVector, solution: KktVector): void {
-    let error = this.measure(rhs, solution);
+  /** Improves the solution until its error is acceptable or stops falling. */
+  refine(rhs: KktVector, solution: KktSolution): void {
+    const weighted = this.weighted;
+    this.system.multiply(solution, weighted);
+    weighDifference(weighted.x, rhs.x, this.weights.x);
+    weighDifference(weighted.z, rhs.z, this.weights.z);
+    const dualSquares = dot(weighted.x, weighted.x);
+    const primalSquares = dot(weighted.z, weighted.z);
+    let error = Math.sqrt(dualSquares + primalSquares);
     this.initialError = error;
-    if (error > 1) this.worseSide = this.dualShare() > 0.5 ? "primal" : "dual";
-    let slow = 0;
-    for (let step = 0; step < T("steps", MAX_STEPS) && error > 1 && slow < T("slow", 2); step++) {
-      if (!this.extendBasis(step)) break;
-      this.steps++;
-      const { correction, product } = this.basis[step];
-      const length = dot(product, this.weighted);
-      addMultiple(solution, length, correction);
-      addScaled(this.weighted, -length, product);
+    this.worseSide = dualSquares > primalSquares ? Side.Primal : Side.Dual;
+    for (let step = 0, slow = 0; step < MAX_STEPS && error > 1 && slow < 2; step++) {
+      if (!this.extendBasis(step, error)) break;
+      const length = weighted.dot(this.products[step]);
+      solution.addSolution(length, this.corrections[step]);
+      weighted.add(-length, this.products[step]);
       const previous = error;
-      error = Math.sqrt(dot(this.weighted, this.weighted));
-      slow = error > T("slowRatio", 0.7) * previous ? slow + 1 : 0;
+      error = weighted.norm();
+      slow = error > SLOW * previous ? slow + 1 : 0;
     }
     this.finalError = error;
   }
 
-  /** The share of the remaining squared error that lies in the dual equations. */
-  dualShare(): number {
-    const dual = this.weighted.subarray(0, this.residual.x.length);
-    return dot(dual, dual) / dot(this.weighted, this.weighted);
-  }
-
-  private measure(rhs: KktVector, solution: KktVector): number {
-    this.system.multiply(solution, this.residual);
-    const { weighted } = this;
-    const wanted = rhs.xz;
-    const reached = this.residual.xz;
-    const weights = this.weights.xz;
-    let squares = 0;
-    for (let i = 0; i < weighted.length; i++) {
-      weighted[i] = weights[i] * (wanted[i] - reached[i]);
-      squares += weighted[i] * weighted[i];
-    }
-    return Math.sqrt(squares);
-  }
-
   /** Returns false if the new correction adds nothing to the earlier ones. */
-  private extendBasis(step: number): boolean {
-    const { weighted, residual } = this;
-    const weights = this.weights.xz;
-    this.basis[step] ??= { correction: new KktVector(this.problem), product: new Float64Array(weighted.length) };
-    const { correction, product } = this.basis[step];
-    const { xz } = residual;
-    for (let i = 0; i < weighted.length; i++) xz[i] = weighted[i] / weights[i];
-    this.system.solve(residual, correction);
-    this.system.multiply(correction, residual);
-    setProduct(product, 1, weights, xz);
-    for (let k = 0; k < step; k++) {
-      const overlap = dot(product, this.basis[k].product);
-      addScaled(product, -overlap, this.basis[k].product);
-      addMultiple(correction, -overlap, this.basis[k].correction);
+  private extendBasis(step: int, error: real): boolean {
+    if (step === this.corrections.length) {
+      this.corrections.push(new KktSolution(this.problem));
+      this.products.push(new KktVector(this.problem));
     }
-    const norm = Math.sqrt(dot(product, product));
-    if (!(norm > T("gain", 1e-5) * Math.sqrt(dot(weighted, weighted)) && norm < Number.POSITIVE_INFINITY)) return false;
-    setScaled(product, 1 / norm, product);
-    setScaled(correction.all, 1 / norm, correction.all);
-    correction.theta /= norm;
+    const correction = this.corrections[step];
+    const product = this.products[step];
+    unweigh(this.scratch.x, this.weighted.x, this.weights.x);
+    unweigh(this.scratch.z, this.weighted.z, this.weights.z);
+    this.system.solve(this.scratch, correction);
+    this.system.multiply(correction, product);
+    setProduct(product.x, 1, this.weights.x, product.x);
+    setProduct(product.z, 1, this.weights.z, product.z);
+    for (let k = 0; k < step; k++) {
+      const overlap = product.dot(this.products[k]);
+      product.add(-overlap, this.products[k]);
+      correction.addSolution(-overlap, this.corrections[k]);
+    }
+    const norm = product.norm();
+    if (!(norm > LEAST_EFFECT * error && norm < Infinity)) return false;
+    product.scale(1 / norm);
+    correction.scale(1 / norm);
     return true;
   }
 }
 
-function addMultiple(target: KktVector, factor: number, v: KktVector): void {
-  addScaled(target.all, factor, v.all);
-  target.theta += factor * v.theta;
+/** reached ← weights ∘ (wanted − reached) */
+function weighDifference(reached: Reals, wanted: Reals, weights: Reals): void {
+  for (let i = 0, n = reached.length; i < n; i++) reached[i] = weights[i] * (wanted[i] - reached[i]);
+}
+
+function unweigh(out: Reals, weighted: Reals, weights: Reals): void {
+  for (let i = 0, n = out.length; i < n; i++) out[i] = weighted[i] / weights[i];
 }

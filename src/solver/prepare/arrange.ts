@@ -1,97 +1,108 @@
-import type { ConeBlock } from "../../conic/program.js";
-import { BATCH_KINDS, type BatchKind, type BatchLayout } from "../cones/cone.js";
+import { ConeKind, ConeList, isLinear } from "../cones/list.js";
 import { RowBuilder, type RowMatrix, rowLength } from "../matrix.js";
-import { createPoint, type Point, type Problem, type Reduction } from "../problem.js";
+import { type Point, type Problem, Reduction, type Stage, scatterRows } from "../problem.js";
+import { type Ints, type int, newInts, newReals, type Reals } from "../sparse/portable/platform.js";
+import { assign, copyOf } from "../vectors.js";
 
-/** A problem whose rows are sorted into batches of one kind of cone, with the condensed batches last. */
-export interface ArrangedProblem extends Problem {
-  readonly batches: readonly BatchLayout[];
-}
+/** The kinds of cone that remain. Group k holds the kept rows of kind k, and group KINDS + k the condensed ones. */
+const KINDS: int = 4;
 
-interface Group {
-  readonly kind: BatchKind;
-  readonly condensed: boolean;
-  readonly rows: number[];
-  readonly blocks: ConeBlock[];
-}
-
-/** Sorts the rows into batches, and turns rotated cones into second-order cones by an orthogonal map. */
-export function arrange(problem: Problem): Reduction<ArrangedProblem> {
-  const { groups, turn } = groupRows(problem);
-  const source = new Int32Array(problem.b.length);
-  const batches: BatchLayout[] = [];
-  let start = 0;
-  for (const { kind, condensed, rows, blocks } of groups) {
-    if (rows.length === 0) continue;
-    source.set(rows, start);
-    const cones = kind === "zero" || kind === "nonnegative" ? [{ kind, size: rows.length }] : blocks;
-    batches.push({ kind, condensed, start, end: start + rows.length, blocks: cones });
-    start += rows.length;
-  }
-
-  const turned = problem.b.slice();
+/**
+ * Sorts the rows into runs of one kind of cone, with the condensed runs last,
+ * and turns rotated cones into second-order cones by an orthogonal map.
+ */
+export function arrange(stage: Stage): Stage {
+  const problem = stage.problem;
+  const source = newInts(problem.b.length);
+  const cones = sortRows(problem, groupRows(problem), source);
+  const turn = markTurns(problem);
+  const turned = copyOf(problem.b);
   turnPairs(turned, turn);
-  const b = new Float64Array(source.length);
+  const b = newReals(source.length);
   for (let i = 0; i < b.length; i++) b[i] = turned[source[i]];
-
-  const restore = (point: Point): Point => {
-    const original = createPoint(problem, point.tau);
-    original.x.set(point.x);
-    for (let i = 0; i < source.length; i++) {
-      original.s[source[i]] = point.s[i];
-      original.z[source[i]] = point.z[i];
-    }
-    turnPairs(original.s, turn);
-    turnPairs(original.z, turn);
-    return original;
-  };
-  const { P, q, constant } = problem;
-  const cones = batches.flatMap((batch) => batch.blocks);
-  return { problem: { P, q, constant, A: gatherRows(problem.A, source, turn), b, cones, batches }, restore };
+  return new Arrangement(stage, problem.withRows(gatherRows(problem.A, source, turn), b, cones), source, turn);
 }
 
-/** `turn` is 1 on the first row of a rotated cone, and −1 on its second. */
-function groupRows({ A, cones }: Problem): { groups: Group[]; turn: Int8Array } {
-  const groups = [false, true].flatMap((condensed) =>
-    BATCH_KINDS.map((kind): Group => ({ kind, condensed, rows: [], blocks: [] })),
-  );
-  const groupOf = (kind: BatchKind, condensed: boolean) =>
-    groups[BATCH_KINDS.indexOf(kind) + (condensed ? BATCH_KINDS.length : 0)];
-  const turn = new Int8Array(A.rows);
-  let row = 0;
-  for (const cone of cones) {
-    const end = row + cone.size;
-    const kind = batchKind(cone);
-    if (kind === "zero" || kind === "nonnegative") {
-      for (; row < end; row++) groupOf(kind, kind !== "zero" && isCheapToCondense(A, row, row + 1)).rows.push(row);
-      continue;
-    }
-    if (cone.kind === "rotated") {
-      turn[row] = 1;
-      turn[row + 1] = -1;
-    }
-    const group = groupOf(kind, isCheapToCondense(A, row, end));
-    group.blocks.push(cone.kind === "rotated" ? { kind: "second-order", size: cone.size } : cone);
-    for (; row < end; row++) group.rows.push(row);
+class Arrangement extends Reduction {
+  private readonly source: Ints;
+  private readonly turn: Ints;
+
+  constructor(before: Stage, problem: Problem, source: Ints, turn: Ints) {
+    super(before, problem);
+    this.source = source;
+    this.turn = turn;
   }
-  return { groups, turn };
+
+  protected undo(point: Point, original: Point): void {
+    assign(original.x, point.x);
+    scatterRows(point, this.source, original);
+    turnPairs(original.s, this.turn);
+    turnPairs(original.z, this.turn);
+  }
 }
 
 /** Cones too short to have a curved part are orthants. */
-function batchKind({ kind, size }: ConeBlock): BatchKind {
-  if (kind === "rotated") return size > 2 ? "second-order" : "nonnegative";
-  if (kind === "second-order" || kind === "p-order") return size > 1 ? "second-order" : "nonnegative";
-  return kind;
+function arrangedKind(cones: ConeList, cone: int): ConeKind {
+  const kind = cones.kind[cone];
+  if (kind !== ConeKind.Rotated && kind !== ConeKind.SecondOrder) return kind;
+  return cones.size(cone) > (kind === ConeKind.Rotated ? 2 : 1) ? ConeKind.SecondOrder : ConeKind.Nonnegative;
 }
 
-/** Rows that only name variables add no fill when they are eliminated before the factorisation. */
-function isCheapToCondense(A: RowMatrix, first: number, end: number): boolean {
-  for (let row = first; row < end; row++) if (rowLength(A, row) > 1) return false;
-  return true;
+/** Rows that only name variables are condensed, since eliminating them before the factorisation adds no fill. */
+function groupOf(A: RowMatrix, kind: ConeKind, first: int, end: int): int {
+  if (kind === ConeKind.Zero) return kind;
+  for (let row = first; row < end; row++) if (rowLength(A, row) > 1) return kind;
+  return KINDS + kind;
+}
+
+function groupRows(problem: Problem): Ints {
+  const cones = problem.cones;
+  const group = newInts(problem.b.length);
+  for (let c = 0; c < cones.count; c++) {
+    const kind = arrangedKind(cones, c);
+    const first = cones.start[c];
+    const end = cones.start[c + 1];
+    if (isLinear(kind)) for (let row = first; row < end; row++) group[row] = groupOf(problem.A, kind, row, row + 1);
+    else group.fill(groupOf(problem.A, kind, first, end), first, end);
+  }
+  return group;
+}
+
+/** Lists the rows in `source` group by group, and returns their cones. */
+function sortRows(problem: Problem, group: Ints, source: Ints): ConeList {
+  const cones = problem.cones;
+  const sorted = new ConeList(cones.count + KINDS);
+  let count = 0;
+  for (let wanted = 0; wanted < 2 * KINDS; wanted++) {
+    const kind = wanted % KINDS;
+    if (wanted === KINDS) sorted.firstCondensed = sorted.count;
+    for (let c = 0; c < cones.count; c++) {
+      if (arrangedKind(cones, c) !== kind) continue;
+      for (let row = cones.start[c]; row < cones.start[c + 1]; row++) {
+        if (group[row] !== wanted) continue;
+        source[count++] = row;
+        if (isLinear(kind)) sorted.addLinearRow(kind);
+        else if (row === cones.start[c]) sorted.add(kind, cones.size(c), cones.parameter[c]);
+      }
+    }
+  }
+  return sorted;
+}
+
+/** 1 on the first row of each rotated cone, and −1 on its second. */
+function markTurns(problem: Problem): Ints {
+  const cones = problem.cones;
+  const turn = newInts(problem.b.length);
+  for (let c = 0; c < cones.count; c++) {
+    if (cones.kind[c] !== ConeKind.Rotated || cones.size(c) <= 2) continue;
+    turn[cones.start[c]] = 1;
+    turn[cones.start[c] + 1] = -1;
+  }
+  return turn;
 }
 
 /** (u, v) ↦ (u + v, u − v)/√2, which is its own inverse. */
-function turnPairs(vector: Float64Array, turn: Int8Array): void {
+function turnPairs(vector: Reals, turn: Ints): void {
   for (let i = 0; i < turn.length; i++) {
     if (turn[i] !== 1) continue;
     const sum = vector[i] + vector[i + 1];
@@ -100,7 +111,7 @@ function turnPairs(vector: Float64Array, turn: Int8Array): void {
   }
 }
 
-function gatherRows(A: RowMatrix, source: Int32Array, turn: Int8Array): RowMatrix {
+function gatherRows(A: RowMatrix, source: Ints, turn: Ints): RowMatrix {
   let entries = A.values.length;
   for (let row = 0; row < A.rows; row++) if (turn[row] !== 0) entries += rowLength(A, row);
   const rows = new RowBuilder(A.rows, A.columns, entries);
@@ -108,7 +119,7 @@ function gatherRows(A: RowMatrix, source: Int32Array, turn: Int8Array): RowMatri
     const row = source[i];
     if (turn[row] === 0) rows.addRow(A, row, 1);
     else {
-      rows.addRow(A, row, turn[row] * Math.SQRT1_2);
+      rows.addRow(A, row, Math.SQRT1_2 * turn[row]);
       rows.addRow(A, row + turn[row], Math.SQRT1_2);
     }
     rows.endRow();

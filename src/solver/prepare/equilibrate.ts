@@ -1,169 +1,104 @@
-import type { RowMatrix } from "../matrix.js";
-import { createPoint, type Point, type Reduction } from "../problem.js";
-import { T } from "../tune.js";
-import { maxNorm, setProduct } from "../vectors.js";
-import type { ArrangedProblem } from "./arrange.js";
+import { ConeKind, type ConeList, isLinear } from "../cones/list.js";
+import { type RowMatrix, rowLength, withValues } from "../matrix.js";
+import { type Point, Problem, Reduction, type Stage } from "../problem.js";
+import { clearReals, type int, newReals, type Reals, type real } from "../sparse/portable/platform.js";
+import { copyOf, maxNorm, setProduct, setScaled } from "../vectors.js";
+
+const MAX_PASSES: int = 5;
+/** The passes end once every row and column is within this factor of unit size. */
+const BALANCED: real = 1.5;
+/** An inequality whose right-hand side is this many times the usual says nothing of the solution's size. */
+const DISTANT: real = 1e6;
 
 /** The scaled problem has A ← E A D, b ← E b / primal, q ← D q / dual and P ← D P D · primal / dual. */
-export interface Scales {
+export class Scales {
   /** The diagonal of D. */
-  readonly columns: Float64Array;
+  readonly columns: Reals;
   /** The diagonal of E, which is constant on each curved cone. */
-  readonly rows: Float64Array;
-  readonly primal: number;
-  readonly dual: number;
+  readonly rows: Reals;
+  primal: real = 1;
+  dual: real = 1;
+
+  /** The scales that change nothing. */
+  constructor(problem: Problem) {
+    this.columns = newReals(problem.q.length).fill(1);
+    this.rows = newReals(problem.b.length).fill(1);
+  }
 }
 
-export interface ScaledProblem extends ArrangedProblem {
+export class Equilibration extends Reduction {
   readonly scales: Scales;
+
+  constructor(before: Stage, problem: Problem, scales: Scales) {
+    super(before, problem);
+    this.scales = scales;
+  }
+
+  protected undo(point: Point, original: Point): void {
+    const scales = this.scales;
+    setProduct(original.x, scales.primal, scales.columns, point.x);
+    setProduct(original.z, scales.dual, scales.rows, point.z);
+    for (let i = 0; i < point.s.length; i++) original.s[i] = (scales.primal * point.s[i]) / scales.rows[i];
+  }
 }
 
 /** Ruiz's equilibration of [P A'; A 0], after which b and the objective are brought to unit size. */
-export function equilibrate(problem: ArrangedProblem): Reduction<ScaledProblem> {
-  const columns = new Float64Array(problem.q.length).fill(1);
-  const rows = new Float64Array(problem.b.length).fill(1);
-  const columnNorms = new Float64Array(columns.length);
-  const rowNorms = new Float64Array(rows.length);
-  const bounds = new Uint8Array(rows.length);
-  const { A: A0, P: P0 } = problem;
-  for (const { kind, start, end } of problem.batches) {
-    if (kind === "nonnegative" && T("skipB", 1))
-      for (let i = start; i < end; i++)
-        if (A0.start[i + 1] - A0.start[i] === 1) {
-          bounds[i] = 1;
-          rows[i] = 0;
-        }
-  }
-  const rowMin = new Float64Array(rows.length),
-    colMin = new Float64Array(columns.length);
-  const mode = T("geoMode", 0);
-  for (let pass = 0; pass < T("geo", 0); pass++) {
-    // rows
-    for (let i = 0; i < A0.rows; i++) {
-      if (bounds[i]) {
-        rowNorms[i] = rowMin[i] = 0;
-        continue;
-      }
-      let hi = 0,
-        lo = 0;
-      for (let k = A0.start[i]; k < A0.start[i + 1]; k++) {
-        const v = Math.abs(A0.values[k]) * columns[A0.column[k]];
-        if (v === 0) continue;
-        hi += mode ? v : v * v;
-        lo += 1;
-      }
-      rowNorms[i] = hi;
-      rowMin[i] = lo;
-    }
-    let r = 0;
-    for (const { kind, size } of problem.cones) {
-      if (kind !== "zero" && kind !== "nonnegative") {
-        let hi = 0,
-          lo = 0;
-        for (let i = r; i < r + size; i++) {
-          hi += rowNorms[i];
-          lo += rowMin[i];
-        }
-        for (let i = r; i < r + size; i++) {
-          rowNorms[i] = hi;
-          rowMin[i] = lo;
-        }
-      }
-      r += size;
-    }
-    for (let i = 0; i < A0.rows; i++)
-      if (rowNorms[i] > 0) rows[i] = mode ? rowMin[i] / rowNorms[i] : Math.sqrt(rowMin[i] / rowNorms[i]);
-    columnNorms.fill(0);
-    colMin.fill(0);
-    for (let i = 0; i < A0.rows; i++)
-      for (let k = A0.start[i]; k < A0.start[i + 1]; k++) {
-        const v = Math.abs(A0.values[k]) * rows[i];
-        if (v === 0) continue;
-        columnNorms[A0.column[k]] += mode ? v : v * v;
-        colMin[A0.column[k]]++;
-      }
-    for (let j = 0; j < columns.length; j++)
-      if (columnNorms[j] > 0) columns[j] = mode ? colMin[j] / columnNorms[j] : Math.sqrt(colMin[j] / columnNorms[j]);
-  }
-  for (let pass = 0; pass < T("passes", 6); pass++) {
-    columnNorms.fill(0);
-    if (T("scaleP", 1)) raiseToLargest(problem.P, columns, columns, columnNorms, columnNorms);
-    rowNorms.fill(0);
-    raiseToLargest(problem.A, rows, columns, rowNorms, columnNorms);
-    shareWithinCones(problem, rowNorms);
-    const imbalance = Math.max(divideByRoots(rows, rowNorms), divideByRoots(columns, columnNorms));
-    if (imbalance < 1.5) break;
-  }
-  for (let i = 0; i < rows.length; i++)
-    if (bounds[i]) rows[i] = 1 / Math.abs(A0.values[A0.start[i]] * columns[A0.column[A0.start[i]]]);
-
-  const b = new Float64Array(rows.length);
-  const q = new Float64Array(columns.length);
-  setProduct(b, 1, rows, problem.b);
-  setProduct(q, 1, columns, problem.q);
-  const all = typicalSize(b) || 1;
-  let forcing = 0;
-  {
-    const f = b.slice();
-    for (const { kind, start, end } of problem.batches)
-      if (kind === "nonnegative") for (let i = start; i < end; i++) f[i] = Math.min(0, f[i]);
-    forcing = typicalSize(f);
-    if (!forcing) {
-      let least = Infinity;
-      for (const v of b) if (v > 0) least = Math.min(least, v);
-      forcing = least;
-    }
-    for (let i = 0; i < b.length; i++) if (b[i] > T("farB", 1e6) * forcing) b[i] = 0;
-  }
-  const primal = (typicalSize(b) || 1) * T("bMul", 1);
-  const dual = T("normQ", 1)
-    ? Math.max(typicalSize(q), primal * typicalSize(scaled(problem.P, columns, columns, 1).values)) || 1
-    : 1;
-  setProduct(b, 1 / primal, rows, problem.b);
-  setProduct(q, 1 / dual, columns, problem.q);
-
-  const restore = (point: Point): Point => {
-    const original = createPoint(problem, point.tau);
-    setProduct(original.x, primal, columns, point.x);
-    setProduct(original.z, dual, rows, point.z);
-    for (let i = 0; i < rows.length; i++) original.s[i] = (primal * point.s[i]) / rows[i];
-    return original;
-  };
-  const P = scaled(problem.P, columns, columns, primal / dual);
-  const A = scaled(problem.A, rows, columns, 1);
-  const constant = problem.constant / (primal * dual);
-  const { cones, batches } = problem;
-  return { problem: { P, q, constant, A, b, cones, batches, scales: { columns, rows, primal, dual } }, restore };
+export function equilibrate(stage: Stage): Equilibration {
+  const problem = stage.problem;
+  const scales = matrixScales(problem);
+  const A = scaled(problem.A, scales.rows, scales.columns);
+  const P = scaled(problem.P, scales.columns, scales.columns);
+  const b = newReals(A.rows);
+  const q = newReals(A.columns);
+  setProduct(b, 1, scales.rows, problem.b);
+  setProduct(q, 1, scales.columns, problem.q);
+  scales.primal = orOne(solutionSize(b, problem.cones));
+  scales.dual = orOne(Math.max(typicalSize(q), scales.primal * typicalSize(P.values)));
+  setScaled(b, 1 / scales.primal, b);
+  setScaled(q, 1 / scales.dual, q);
+  setScaled(P.values, scales.primal / scales.dual, P.values);
+  const constant = problem.constant / (scales.primal * scales.dual);
+  return new Equilibration(stage, new Problem(P, q, constant, A, b, problem.cones), scales);
 }
 
-/** The geometric mean of the entries that are not negligible, or 0 if there is none. */
-function typicalSize(v: Float64Array): number {
-  const negligible = 1e-12 * maxNorm(v);
-  let logarithms = 0;
-  let count = 0;
-  for (let i = 0; i < v.length; i++) {
-    if (Math.abs(v[i]) <= negligible) continue;
-    logarithms += Math.log(Math.abs(v[i]));
-    count++;
+/** Bounds on variables take no part, since they would make every column look balanced. They are scaled last. */
+function matrixScales(problem: Problem): Scales {
+  const A = problem.A;
+  const cones = problem.cones;
+  const scales = new Scales(problem);
+  const rows = scales.rows;
+  const columns = scales.columns;
+  for (let c = 0; c < cones.count; c++) {
+    if (cones.kind[c] !== ConeKind.Nonnegative) continue;
+    for (let i = cones.start[c]; i < cones.start[c + 1]; i++) if (rowLength(A, i) === 1) rows[i] = 0;
   }
-  return count === 0 ? 0 : Math.exp(logarithms / count);
+  const columnNorms = newReals(A.columns);
+  const rowNorms = newReals(A.rows);
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    clearReals(columnNorms, A.columns);
+    clearReals(rowNorms, A.rows);
+    raiseToLargest(problem.P, columns, columns, columnNorms, columnNorms);
+    raiseToLargest(A, rows, columns, rowNorms, columnNorms);
+    shareWithinCones(cones, rowNorms);
+    if (Math.max(divideByRoots(rows, rowNorms), divideByRoots(columns, columnNorms)) < BALANCED) break;
+  }
+  for (let i = 0; i < A.rows; i++) {
+    if (rows[i] === 0) rows[i] = 1 / Math.abs(A.values[A.start[i]] * columns[A.column[A.start[i]]]);
+  }
+  return scales;
 }
 
 /** Raises the norms to the largest scaled magnitude in each row and column. */
-function raiseToLargest(
-  matrix: RowMatrix,
-  rowScales: Float64Array,
-  columnScales: Float64Array,
-  rowNorms: Float64Array,
-  columnNorms: Float64Array,
-): void {
-  const { rows, start, column, values } = matrix;
-  for (let i = 0, k = 0; i < rows; i++) {
-    const scale = rowScales[i];
-    let largest = 0;
+function raiseToLargest(matrix: RowMatrix, rows: Reals, columns: Reals, rowNorms: Reals, columnNorms: Reals): void {
+  const start = matrix.start;
+  const column = matrix.column;
+  const values = matrix.values;
+  for (let i = 0, k = 0; i < matrix.rows; i++) {
+    const scale = rows[i];
+    let largest: real = 0;
     for (const end = start[i + 1]; k < end; k++) {
       const j = column[k];
-      const size = Math.abs(values[k]) * scale * columnScales[j];
+      const size = Math.abs(values[k]) * scale * columns[j];
       if (size > largest) largest = size;
       if (size > columnNorms[j]) columnNorms[j] = size;
     }
@@ -171,35 +106,72 @@ function raiseToLargest(
   }
 }
 
-function shareWithinCones({ cones }: ArrangedProblem, norms: Float64Array): void {
-  let row = 0;
-  for (const { kind, size } of cones) {
-    if (kind !== "zero" && kind !== "nonnegative") {
-      let largest = 0;
-      for (let i = row; i < row + size; i++) largest = Math.max(largest, norms[i]);
-      for (let i = row; i < row + size; i++) norms[i] = largest;
-    }
-    row += size;
+function shareWithinCones(cones: ConeList, norms: Reals): void {
+  for (let c = 0; c < cones.count; c++) {
+    if (isLinear(cones.kind[c])) continue;
+    let largest: real = 0;
+    for (let i = cones.start[c]; i < cones.start[c + 1]; i++) largest = Math.max(largest, norms[i]);
+    norms.fill(largest, cones.start[c], cones.start[c + 1]);
   }
 }
 
 /** Returns the largest factor by which a norm differs from 1. */
-function divideByRoots(scales: Float64Array, norms: Float64Array): number {
-  let imbalance = 1;
+function divideByRoots(scales: Reals, norms: Reals): real {
+  let least: real = 1;
+  let most: real = 1;
   for (let i = 0; i < scales.length; i++) {
-    if (norms[i] === 0) continue;
-    scales[i] /= Math.sqrt(norms[i]);
-    imbalance = Math.max(imbalance, norms[i], 1 / norms[i]);
+    const norm = norms[i];
+    if (norm === 0 || norm === 1) continue;
+    scales[i] /= Math.sqrt(norm);
+    if (norm < least) least = norm;
+    if (norm > most) most = norm;
   }
-  return imbalance;
+  return Math.max(most, 1 / least);
 }
 
-function scaled(matrix: RowMatrix, rowScales: Float64Array, columnScales: Float64Array, factor: number): RowMatrix {
-  const { rows, columns, start, column } = matrix;
-  const values = new Float64Array(start[rows]);
-  for (let i = 0, k = 0; i < rows; i++) {
-    const scale = factor * rowScales[i];
-    for (const end = start[i + 1]; k < end; k++) values[k] = matrix.values[k] * scale * columnScales[column[k]];
+function scaled(matrix: RowMatrix, rows: Reals, columns: Reals): RowMatrix {
+  const values = copyOf(matrix.values);
+  for (let i = 0, k = 0; i < matrix.rows; i++) {
+    for (const end = matrix.start[i + 1]; k < end; k++) values[k] *= rows[i] * columns[matrix.column[k]];
   }
-  return { rows, columns, start, column, values };
+  return withValues(matrix, values);
+}
+
+function orOne(size: real): real {
+  return size > 0 ? size : 1;
+}
+
+/** The geometric mean of the entries that are not negligible, or 0 if there is none. */
+function typicalSize(v: Reals): real {
+  const negligible = 1e-12 * maxNorm(v);
+  let logarithms: real = 0;
+  let product: real = 1;
+  let count: real = 0;
+  for (let i = 0; i < v.length; i++) {
+    if (Math.abs(v[i]) <= negligible) continue;
+    product *= Math.abs(v[i]);
+    count += 1;
+    if (product > 1e-20 && product < 1e20) continue;
+    logarithms += Math.log(product);
+    product = 1;
+  }
+  return count === 0 ? 0 : Math.exp((logarithms + Math.log(product)) / count);
+}
+
+/** The typical right-hand side, leaving out those far above the rows that force x away from 0. */
+function solutionSize(b: Reals, cones: ConeList): real {
+  const sizes = copyOf(b);
+  let leastSlack: real = Infinity;
+  for (let c = 0; c < cones.count; c++) {
+    if (cones.kind[c] !== ConeKind.Nonnegative) continue;
+    for (let i = cones.start[c]; i < cones.start[c + 1]; i++) {
+      if (b[i] <= 0) continue;
+      leastSlack = Math.min(leastSlack, b[i]);
+      sizes[i] = 0;
+    }
+  }
+  const forcing = typicalSize(sizes);
+  const distant = DISTANT * (forcing > 0 ? forcing : leastSlack);
+  for (let i = 0; i < b.length; i++) sizes[i] = b[i] > distant ? 0 : b[i];
+  return typicalSize(sizes);
 }

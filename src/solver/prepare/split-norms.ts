@@ -1,79 +1,126 @@
-import type { ConeBlock } from "../../conic/program.js";
+import { ConeKind, ConeList } from "../cones/list.js";
 import { padSquare, RowBuilder } from "../matrix.js";
-import { createPoint, type Point, type Problem, type Reduction, unchanged } from "../problem.js";
+import { type Point, Problem, Reduction, type Stage } from "../problem.js";
+import {
+  copyReals,
+  type Ints,
+  type int,
+  newFilled,
+  newInts,
+  newReals,
+  type Reals,
+  shortened,
+} from "../sparse/portable/platform.js";
+import { assign } from "../vectors.js";
 
 /**
  * Replaces each p-order cone by power cones: t ≥ ‖v‖ₚ holds exactly if, for some u and r,
  * u = t, Σ rᵢ = u and rᵢ^(1/p) u^(1−1/p) ≥ |vᵢ|. The copy u keeps a long row t from being repeated.
- * If the slack of the sum is `nonnegative`, then Σ rᵢ ≤ u, which is (27) of Andersen, Roos and Terlaky.
+ * If the slack of the sum is nonnegative, then Σ rᵢ ≤ u, which is (27) of Andersen, Roos and Terlaky.
  */
-export function splitNorms(problem: Problem, sumSlack: "zero" | "nonnegative" = "zero"): Reduction {
-  const { A, b, q } = problem;
+export function splitNorms(stage: Stage, sumSlack: ConeKind = ConeKind.Zero): Stage {
+  const cones = stage.problem.cones;
   let added = 0;
-  for (const cone of problem.cones) if (cone.kind === "p-order") added += cone.size;
-  if (added === 0) return unchanged(problem);
+  for (let c = 0; c < cones.count; c++) if (cones.kind[c] === ConeKind.POrder) added += cones.size(c);
+  if (added === 0) return stage;
+  const splitter = new Splitter(stage.problem, added);
+  for (let c = 0; c < cones.count; c++) {
+    if (cones.kind[c] === ConeKind.POrder && cones.size(c) > 2) splitter.split(c, sumSlack);
+    else splitter.keep(c);
+  }
+  return new SplitNorms(stage, splitter);
+}
 
-  const columns = q.length + added;
-  const rows = new RowBuilder(b.length + 2 * added, columns, A.values.length + 3 * added);
-  const rhs = new Float64Array(b.length + 2 * added);
-  const cones: ConeBlock[] = [];
-  const newRow = new Int32Array(b.length);
-  const heads: { row: number; copy: number }[] = [];
-  let row = 0;
-  let column = q.length;
+class Splitter {
+  /** Where each old row goes. */
+  readonly newRow: Ints;
+  /** The column of u for each cone that is split, and −1 for the others. */
+  readonly copyOfHead: Ints;
+  private readonly rows: RowBuilder;
+  private readonly b: Reals;
+  private readonly cones: ConeList;
+  private columns: int;
 
-  const keepRow = () => {
-    rows.addRow(A, row, 1);
-    newRow[row] = rows.endRow();
-    rhs[newRow[row]] = b[row];
-    row++;
-  };
-  const variableRow = (variable: number) => {
-    rows.add(variable, -1);
-    rows.endRow();
-  };
-  const split = (size: number, p: number) => {
-    const copy = column;
-    column += size;
-    heads.push({ row, copy });
-    cones.push({ kind: "zero", size: 1 }, { kind: sumSlack, size: 1 });
-    rows.add(copy, 1);
-    keepRow();
-    for (let i = 1; i < size; i++) rows.add(copy + i, 1);
-    variableRow(copy);
-    const power: ConeBlock = { kind: "power", size: 3, alpha: 1 / p };
+  constructor(
+    private readonly source: Problem,
+    added: int,
+  ) {
+    const rows = source.b.length + 2 * added;
+    this.newRow = newInts(source.b.length);
+    this.copyOfHead = newFilled(source.cones.count, -1);
+    this.rows = new RowBuilder(rows, source.q.length + added, source.A.values.length + 3 * added);
+    this.b = newReals(rows);
+    this.cones = new ConeList(source.cones.count + added);
+    this.columns = source.q.length;
+  }
+
+  /** A p-order cone with at most one coordinate is a second-order cone. */
+  keep(cone: int): void {
+    const cones = this.source.cones;
+    if (cones.kind[cone] === ConeKind.POrder) this.cones.add(ConeKind.SecondOrder, cones.size(cone));
+    else this.cones.addFrom(cones, cone);
+    for (let row = cones.start[cone]; row < cones.start[cone + 1]; row++) this.endWithOldRow(row);
+  }
+
+  split(cone: int, sumSlack: ConeKind): void {
+    const cones = this.source.cones;
+    const head = cones.start[cone];
+    const size = cones.size(cone);
+    const copy = this.columns;
+    this.columns += size;
+    this.copyOfHead[cone] = copy;
+    this.cones.add(ConeKind.Zero, 1);
+    this.rows.add(copy, 1);
+    this.endWithOldRow(head);
+    this.cones.add(sumSlack, 1);
+    for (let i = 1; i < size; i++) this.rows.add(copy + i, 1);
+    this.endWithVariable(copy);
     for (let i = 1; i < size; i++) {
-      cones.push(power);
-      variableRow(copy + i);
-      variableRow(copy);
-      keepRow();
-    }
-  };
-
-  for (const cone of problem.cones) {
-    if (cone.kind === "p-order" && cone.size > 2) split(cone.size, cone.p);
-    else {
-      cones.push(cone.kind === "p-order" ? { kind: "second-order", size: cone.size } : cone);
-      for (let i = 0; i < cone.size; i++) keepRow();
+      this.cones.add(ConeKind.Power, 3, 1 / cones.parameter[cone]);
+      this.endWithVariable(copy + i);
+      this.endWithVariable(copy);
+      this.endWithOldRow(head + i);
     }
   }
 
-  const restore = (point: Point): Point => {
-    const original = createPoint(problem, point.tau);
-    original.x.set(point.x.subarray(0, q.length));
-    for (let i = 0; i < b.length; i++) {
+  finish(): Problem {
+    const A = this.rows.finish();
+    const q = newReals(A.columns);
+    copyReals(q, this.source.q, this.source.q.length);
+    const P = padSquare(this.source.P, A.columns);
+    return new Problem(P, q, this.source.constant, A, shortened(this.b, A.rows), this.cones);
+  }
+
+  private endWithOldRow(row: int): void {
+    this.rows.addRow(this.source.A, row, 1);
+    this.newRow[row] = this.rows.endRow();
+    this.b[this.newRow[row]] = this.source.b[row];
+  }
+
+  private endWithVariable(column: int): void {
+    this.rows.add(column, -1);
+    this.rows.endRow();
+  }
+}
+
+class SplitNorms extends Reduction {
+  private readonly splitter: Splitter;
+
+  constructor(before: Stage, splitter: Splitter) {
+    super(before, splitter.finish());
+    this.splitter = splitter;
+  }
+
+  protected undo(point: Point, original: Point): void {
+    const newRow = this.splitter.newRow;
+    const copyOfHead = this.splitter.copyOfHead;
+    assign(original.x, point.x);
+    for (let i = 0; i < newRow.length; i++) {
       original.s[i] = point.s[newRow[i]];
       original.z[i] = point.z[newRow[i]];
     }
-    for (const head of heads) original.s[head.row] = point.x[head.copy];
-    return original;
-  };
-  const costs = new Float64Array(columns);
-  costs.set(q);
-  const matrix = rows.finish();
-  const P = padSquare(problem.P, columns);
-  return {
-    problem: { P, q: costs, constant: problem.constant, A: matrix, b: rhs.subarray(0, matrix.rows), cones },
-    restore,
-  };
+    for (let c = 0; c < copyOfHead.length; c++) {
+      if (copyOfHead[c] >= 0) original.s[this.before.problem.cones.start[c]] = point.x[copyOfHead[c]];
+    }
+  }
 }

@@ -1,100 +1,127 @@
 import { CANCELLATION, RowBuilder, rowDot, rowLength } from "../matrix.js";
-import { createPoint, type Point, type Problem, type Reduction, unchanged } from "../problem.js";
-import { findParallelRows, type ParallelRows } from "./parallel-rows.js";
+import { type Point, type Problem, Reduction, type Stage, scatterRows } from "../problem.js";
+import { type Ints, type int, newFilled, newReals, type real } from "../sparse/portable/platform.js";
+import { assign } from "../vectors.js";
+import { ParallelRows } from "./parallel-rows.js";
 import { Row, remainingCones, remainingRows, rowKinds } from "./row-kinds.js";
-
-/** Two opposite inequalities that leave no room between them. The first stays, as an equality. */
-interface Pinch {
-  readonly kept: number;
-  readonly dropped: number;
-  /** The dropped row over the kept one, which is negative. */
-  readonly ratio: number;
-}
 
 /**
  * Drops the empty rows that hold and the rows that a parallel row implies, and joins opposite inequalities that meet.
  * Rows that contradict each other stay, so that the solver finds the ray.
  */
-export function dropRows(problem: Problem): Reduction {
-  const { A, b } = problem;
-  const kinds = rowKinds(problem.cones, b.length);
-  const pinches = dropImplied(b, kinds, findParallelRows(A, kinds));
-  for (let i = 0; i < b.length; i++) {
-    if (kinds[i] === Row.curved || rowLength(A, i) > 0) continue;
-    if (kinds[i] === Row.equality ? b[i] === 0 : b[i] >= 0) kinds[i] = Row.dropped;
+export function dropRows(stage: Stage): Stage {
+  const problem = stage.problem;
+  const A = problem.A;
+  const b = problem.b;
+  const families = new Families(problem);
+  const kinds = families.kinds;
+  for (let i = 0; i < A.rows; i++) if (kinds[i] !== Row.Curved) families.admit(i);
+  for (let i = 0; i < A.rows; i++) families.reconcile(i);
+  for (let i = 0; i < A.rows; i++) {
+    if (kinds[i] === Row.Curved || rowLength(A, i) > 0) continue;
+    if (kinds[i] === Row.Equality ? b[i] === 0 : b[i] >= 0) kinds[i] = Row.Dropped;
   }
   const source = remainingRows(kinds);
-  if (source.length === b.length) return unchanged(problem);
+  if (source.length === A.rows) return stage;
 
   const rows = new RowBuilder(source.length, A.columns, A.values.length);
-  const rhs = new Float64Array(source.length);
+  const rhs = newReals(source.length);
   for (let i = 0; i < source.length; i++) {
     rows.addRow(A, source[i], 1);
-    rhs[rows.endRow()] = b[source[i]];
+    rows.endRow();
+    rhs[i] = b[source[i]];
   }
-
-  const restore = (point: Point): Point => {
-    const original = createPoint(problem, point.tau);
-    const { x, s, z, tau } = original;
-    x.set(point.x);
-    for (let i = 0; i < source.length; i++) {
-      s[source[i]] = point.s[i];
-      z[source[i]] = point.z[i];
-    }
-    const before = rowKinds(problem.cones, b.length);
-    for (let i = 0; i < b.length; i++) {
-      if (kinds[i] === Row.dropped && before[i] === Row.inequality) s[i] = Math.max(0, b[i] * tau - rowDot(A, i, x));
-    }
-    for (const { kept, dropped, ratio } of pinches) {
-      if (z[kept] >= 0) continue;
-      z[dropped] = z[kept] / ratio;
-      z[kept] = 0;
-    }
-    return original;
-  };
-  const { P, q, constant } = problem;
-  return {
-    problem: { P, q, constant, A: rows.finish(), b: rhs, cones: remainingCones(problem.cones, kinds) },
-    restore,
-  };
+  const reduced = problem.withRows(rows.finish(), rhs, remainingCones(problem.cones, kinds));
+  return new DroppedRows(stage, reduced, source, families);
 }
 
 /** Reads each row as a bound on its leader's value, and keeps of each family one equality or the two tightest bounds. */
-function dropImplied(b: Float64Array, kinds: Uint8Array, { leader, ratio }: ParallelRows): Pinch[] {
-  const equality = new Int32Array(b.length).fill(-1);
-  const upper = equality.slice();
-  const lower = equality.slice();
-  /** The slack of a row when another of its family is tight. */
-  const slack = (row: number, tight: number) => {
-    const difference = b[row] - (b[tight] * ratio[row]) / ratio[tight];
-    return Math.abs(difference) <= CANCELLATION * Math.abs(b[row]) ? 0 : difference;
-  };
-  for (let i = 0; i < b.length; i++) {
-    if (kinds[i] === Row.curved) continue;
-    const best = kinds[i] === Row.equality ? equality : ratio[i] > 0 ? upper : lower;
-    const rival = best[leader[i]];
-    if (rival < 0) best[leader[i]] = i;
-    else if (kinds[i] === Row.equality) {
-      if (slack(i, rival) === 0) kinds[i] = Row.dropped;
-    } else if (slack(i, rival) >= 0) kinds[i] = Row.dropped;
-    else {
-      kinds[rival] = Row.dropped;
-      best[leader[i]] = i;
+class Families {
+  readonly kinds: Ints;
+  /** For an inequality that became an equality, the opposite one that it met. Otherwise −1. */
+  readonly partner: Ints;
+  private readonly parallel: ParallelRows;
+  /** The best row of each sort so far, by leader. */
+  private readonly equality: Ints;
+  private readonly upper: Ints;
+  private readonly lower: Ints;
+
+  constructor(private readonly problem: Problem) {
+    const kinds = rowKinds(problem.cones);
+    this.kinds = kinds;
+    this.parallel = new ParallelRows(problem.A, kinds);
+    this.partner = newFilled(kinds.length, -1);
+    this.equality = newFilled(kinds.length, -1);
+    this.upper = newFilled(kinds.length, -1);
+    this.lower = newFilled(kinds.length, -1);
+  }
+
+  /** One row of a family over another. */
+  ratio(row: int, other: int): real {
+    return this.parallel.ratio[row] / this.parallel.ratio[other];
+  }
+
+  /** Compares a row with the best of its own sort. */
+  admit(row: int): void {
+    const isEquality = this.kinds[row] === Row.Equality;
+    const best = isEquality ? this.equality : this.parallel.ratio[row] > 0 ? this.upper : this.lower;
+    const leader = this.parallel.leader[row];
+    const rival = best[leader];
+    if (rival < 0) best[leader] = row;
+    else if (isEquality ? this.slack(row, rival) === 0 : this.slack(row, rival) >= 0) this.kinds[row] = Row.Dropped;
+    else if (!isEquality) {
+      this.kinds[rival] = Row.Dropped;
+      best[leader] = row;
     }
   }
 
-  const pinches: Pinch[] = [];
-  for (let family = 0; family < b.length; family++) {
-    const above = upper[family];
-    const below = lower[family];
-    if (equality[family] >= 0) {
-      if (above >= 0 && slack(above, equality[family]) >= 0) kinds[above] = Row.dropped;
-      if (below >= 0 && slack(below, equality[family]) >= 0) kinds[below] = Row.dropped;
-    } else if (above >= 0 && below >= 0 && slack(below, above) === 0) {
-      kinds[above] = Row.equality;
-      kinds[below] = Row.dropped;
-      pinches.push({ kept: above, dropped: below, ratio: ratio[below] / ratio[above] });
+  /** Compares the best rows of the three sorts. */
+  reconcile(leader: int): void {
+    const equality = this.equality[leader];
+    const upper = this.upper[leader];
+    const lower = this.lower[leader];
+    if (equality >= 0) {
+      if (upper >= 0 && this.slack(upper, equality) >= 0) this.kinds[upper] = Row.Dropped;
+      if (lower >= 0 && this.slack(lower, equality) >= 0) this.kinds[lower] = Row.Dropped;
+    } else if (upper >= 0 && lower >= 0 && this.slack(lower, upper) === 0) {
+      this.kinds[upper] = Row.Equality;
+      this.kinds[lower] = Row.Dropped;
+      this.partner[upper] = lower;
     }
   }
-  return pinches;
+
+  /** The slack of a row when another of its family is tight. */
+  private slack(row: int, tight: int): real {
+    const b = this.problem.b;
+    const difference = b[row] - b[tight] * this.ratio(row, tight);
+    return Math.abs(difference) <= CANCELLATION * Math.abs(b[row]) ? 0 : difference;
+  }
+}
+
+class DroppedRows extends Reduction {
+  private readonly source: Ints;
+  private readonly families: Families;
+
+  constructor(before: Stage, problem: Problem, source: Ints, families: Families) {
+    super(before, problem);
+    this.source = source;
+    this.families = families;
+  }
+
+  /** A dropped row has no multiplier, unless it met its opposite and the equality's multiplier has its sign. */
+  protected undo(point: Point, original: Point): void {
+    const given = this.before.problem;
+    const givenKinds = rowKinds(given.cones);
+    assign(original.x, point.x);
+    scatterRows(point, this.source, original);
+    for (let i = 0; i < givenKinds.length; i++) {
+      if (this.families.kinds[i] === Row.Dropped && givenKinds[i] === Row.Inequality) {
+        original.s[i] = Math.max(0, given.b[i] * point.tau - rowDot(given.A, i, point.x));
+      }
+      const partner = this.families.partner[i];
+      if (partner < 0 || original.z[i] >= 0) continue;
+      original.z[partner] = original.z[i] * this.families.ratio(i, partner);
+      original.z[i] = 0;
+    }
+  }
 }

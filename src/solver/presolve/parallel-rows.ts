@@ -1,67 +1,93 @@
-import { CANCELLATION, type RowMatrix, rowLength } from "../matrix.js";
+import { CANCELLATION, type RowMatrix, rowDot, rowLength } from "../matrix.js";
+import {
+  type Ints,
+  type int,
+  newFilled,
+  newInts,
+  newReals,
+  type Reals,
+  type real,
+  toInt,
+} from "../sparse/portable/platform.js";
 import { Row } from "./row-kinds.js";
 
-/** Row i is ratio[i] times row leader[i]. A row that repeats no earlier one is its own leader. */
-export interface ParallelRows {
-  readonly leader: Int32Array;
-  readonly ratio: Float64Array;
-}
+/** Finds the linear rows that are multiples of each other, by hashing each row's product with a random vector. */
+export class ParallelRows {
+  /** Row i is ratio[i] times row leader[i]. A row that repeats no earlier one is its own leader. */
+  readonly leader: Ints;
+  readonly ratio: Reals;
+  /** The largest magnitude in each row, with the sign of its leftmost entry. */
+  private readonly size: Reals;
+  private readonly key: Reals;
+  /** Zero between uses. */
+  private readonly dense: Reals;
 
-/** Finds the linear rows that are multiples of each other, by hashing each row divided by its leftmost entry. */
-export function findParallelRows(A: RowMatrix, kinds: Uint8Array): ParallelRows {
-  const leader = new Int32Array(A.rows);
-  const ratio = new Float64Array(A.rows).fill(1);
-  const leftmost = new Float64Array(A.rows);
-  const hashes = new Int32Array(A.rows);
-  const table = new Int32Array(2 ** Math.ceil(Math.log2(2 * A.rows + 2))).fill(-1);
-  const mask = table.length - 1;
-  const dense = new Float64Array(A.columns);
-  for (let i = 0; i < A.rows; i++) {
-    leader[i] = i;
-    if (kinds[i] === Row.curved || rowLength(A, i) === 0) continue;
-    leftmost[i] = A.values[leftmostEntry(A, i)];
-    hashes[i] = hashRow(A, i, 1 / leftmost[i]);
-    let slot = hashes[i] & mask;
-    for (; table[slot] >= 0; slot = (slot + 1) & mask) {
-      const other = table[slot];
-      if (hashes[other] !== hashes[i] || !isMultiple(A, i, other, leftmost[i] / leftmost[other], dense)) continue;
-      leader[i] = other;
-      ratio[i] = leftmost[i] / leftmost[other];
-      break;
+  constructor(
+    private readonly A: RowMatrix,
+    kinds: Ints,
+  ) {
+    this.leader = newInts(A.rows);
+    this.ratio = newReals(A.rows).fill(1);
+    this.size = newReals(A.rows);
+    this.key = newReals(A.rows);
+    this.dense = newReals(A.columns);
+    const probe = randomVector(A.columns);
+    const table = newFilled(2 * A.rows + 1, -1);
+    for (let i = 0; i < A.rows; i++) {
+      this.leader[i] = i;
+      if (kinds[i] === Row.Curved || rowLength(A, i) === 0) continue;
+      this.size[i] = signedSize(A, i);
+      this.key[i] = Math.fround(rowDot(A, i, probe) / this.size[i]);
+      this.enter(i, table);
     }
-    if (leader[i] === i) table[slot] = i;
   }
-  return { leader, ratio };
+
+  /** Gives the row the leader that it finds in the table, or else a place there. */
+  private enter(row: int, table: Ints): void {
+    const scrambled = Math.abs(this.key[row]) * 1021.7;
+    let slot = toInt((scrambled - Math.floor(scrambled)) * (table.length - 1));
+    for (; table[slot] >= 0; slot = slot + 1 < table.length ? slot + 1 : 0) {
+      const other = table[slot];
+      if (this.key[other] !== this.key[row] || !this.isMultiple(row, other)) continue;
+      this.leader[row] = other;
+      this.ratio[row] = this.size[row] / this.size[other];
+      return;
+    }
+    table[slot] = row;
+  }
+
+  private isMultiple(row: int, other: int): boolean {
+    const A = this.A;
+    const ratio = this.size[row] / this.size[other];
+    let same = rowLength(A, row) === rowLength(A, other);
+    for (let k = A.start[other]; k < A.start[other + 1]; k++) this.dense[A.column[k]] = ratio * A.values[k];
+    for (let k = A.start[row]; same && k < A.start[row + 1]; k++) {
+      same = Math.abs(this.dense[A.column[k]] - A.values[k]) <= CANCELLATION * Math.abs(A.values[k]);
+    }
+    for (let k = A.start[other]; k < A.start[other + 1]; k++) this.dense[A.column[k]] = 0;
+    return same;
+  }
 }
 
-function leftmostEntry({ start, column }: RowMatrix, row: number): number {
-  let best = start[row];
-  for (let k = best + 1, end = start[row + 1]; k < end; k++) if (column[k] < column[best]) best = k;
-  return best;
+function signedSize(A: RowMatrix, row: int): real {
+  let leftmost = A.start[row];
+  let largest: real = 0;
+  for (let k = A.start[row], end = A.start[row + 1]; k < end; k++) {
+    if (A.column[k] < A.column[leftmost]) leftmost = k;
+    if (Math.abs(A.values[k]) > largest) largest = Math.abs(A.values[k]);
+  }
+  return A.values[leftmost] < 0 ? -largest : largest;
 }
 
-const rounded = new Float32Array(1);
-const roundedBits = new Int32Array(rounded.buffer);
-
-/** Does not depend on the order of the entries, nor on their last digits. */
-function hashRow({ start, column, values }: RowMatrix, row: number, scale: number): number {
-  let hash = 0;
-  for (let k = start[row], end = start[row + 1]; k < end; k++) {
-    rounded[0] = values[k] * scale;
-    const mixed = Math.imul(roundedBits[0] ^ Math.imul(column[k] + 1, 0x2c1b3c6d), 0x297a2d39);
-    hash = (hash + (mixed ^ (mixed >>> 15))) | 0;
+/** Marsaglia's xorshift generator with a fixed seed, scaled to lie between −1 and 1. */
+function randomVector(length: int): Reals {
+  const vector = newReals(length);
+  let state = 88675123;
+  for (let j = 0; j < length; j++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    vector[j] = 4.6e-10 * state;
   }
-  return hash;
-}
-
-/** `dense` is zero before and after. */
-function isMultiple(A: RowMatrix, row: number, other: number, ratio: number, dense: Float64Array): boolean {
-  const { start, column, values } = A;
-  let same = rowLength(A, row) === rowLength(A, other);
-  for (let k = start[other]; k < start[other + 1]; k++) dense[column[k]] = ratio * values[k];
-  for (let k = start[row]; same && k < start[row + 1]; k++) {
-    same = Math.abs(dense[column[k]] - values[k]) <= CANCELLATION * Math.abs(values[k]);
-  }
-  for (let k = start[other]; k < start[other + 1]; k++) dense[column[k]] = 0;
-  return same;
+  return vector;
 }

@@ -1,48 +1,41 @@
-import type { ConeBlock } from "../../conic/program.js";
+import { ConeKind, ConeList, isLinear } from "../cones/list.js";
+import { type Ints, newInts, shortened } from "../sparse/portable/platform.js";
 
 /** What presolve knows of a row. Rows of curved cones are never dropped or changed in kind. */
-export const Row = { curved: 0, equality: 1, inequality: 2, dropped: 3 } as const;
+export enum Row {
+  Curved,
+  Equality,
+  Inequality,
+  Dropped,
+}
 
-export function rowKinds(cones: readonly ConeBlock[], rows: number): Uint8Array {
-  const kinds = new Uint8Array(rows);
-  let row = 0;
-  for (const { kind, size } of cones) {
-    if (kind === "zero") kinds.fill(Row.equality, row, row + size);
-    if (kind === "nonnegative") kinds.fill(Row.inequality, row, row + size);
-    row += size;
+export function rowKinds(cones: ConeList): Ints {
+  const kinds = newInts(cones.start[cones.count]);
+  for (let c = 0; c < cones.count; c++) {
+    if (cones.kind[c] === ConeKind.Zero) kinds.fill(Row.Equality, cones.start[c], cones.start[c + 1]);
+    if (cones.kind[c] === ConeKind.Nonnegative) kinds.fill(Row.Inequality, cones.start[c], cones.start[c + 1]);
   }
   return kinds;
 }
 
-/** The cones of the rows that are not dropped. */
-export function remainingCones(cones: readonly ConeBlock[], kinds: Uint8Array): ConeBlock[] {
-  const remaining: ConeBlock[] = [];
-  let run: { kind: "zero" | "nonnegative"; size: number } | undefined;
-  let row = 0;
-  for (const cone of cones) {
-    const end = row + cone.size;
-    if (row < end && kinds[row] === Row.curved) {
-      remaining.push(cone);
-      run = undefined;
-      row = end;
+export function remainingRows(kinds: Ints): Ints {
+  const rows = newInts(kinds.length);
+  let count = 0;
+  for (let i = 0; i < kinds.length; i++) if (kinds[i] !== Row.Dropped) rows[count++] = i;
+  return shortened(rows, count);
+}
+
+export function remainingCones(cones: ConeList, kinds: Ints): ConeList {
+  const remaining = new ConeList(kinds.length);
+  for (let c = 0; c < cones.count; c++) {
+    if (!isLinear(cones.kind[c])) {
+      remaining.addFrom(cones, c);
+      continue;
     }
-    for (; row < end; row++) {
-      if (kinds[row] === Row.dropped) continue;
-      const kind = kinds[row] === Row.equality ? "zero" : "nonnegative";
-      if (run?.kind !== kind) {
-        run = { kind, size: 0 };
-        remaining.push(run);
-      }
-      run.size++;
+    for (let row = cones.start[c]; row < cones.start[c + 1]; row++) {
+      if (kinds[row] === Row.Equality) remaining.addLinearRow(ConeKind.Zero);
+      if (kinds[row] === Row.Inequality) remaining.addLinearRow(ConeKind.Nonnegative);
     }
   }
   return remaining;
-}
-
-/** The rows that are not dropped. */
-export function remainingRows(kinds: Uint8Array): Int32Array {
-  const rows = new Int32Array(kinds.length);
-  let count = 0;
-  for (let i = 0; i < kinds.length; i++) if (kinds[i] !== Row.dropped) rows[count++] = i;
-  return rows.subarray(0, count);
 }

@@ -1,142 +1,139 @@
-import type { ConeBlock } from "../../conic/program.js";
-import { weightedMean } from "../cones/power-barrier.js";
-import { type RowMatrix, transpose } from "../matrix.js";
-import type { Problem } from "../problem.js";
-import { dot } from "../vectors.js";
-
 /*
  * A small residual does not make a ray. For t ≥ x² and x ≥ 10⁸, a multiplier of 10⁻¹⁶ on t passes every test of norms,
  * yet it is the only term of its equation, and without it the proof fails. So each condition is also compared with its
  * own terms. Where one fails, its entries are taken for noise and set to zero, until all hold. A true ray keeps its gain.
  */
+import { ConeKind, type ConeList } from "../cones/list.js";
+import { weightedMean } from "../cones/power-barrier.js";
+import { RowBuilder, type RowMatrix, rowLength, transpose } from "../matrix.js";
+import type { Problem } from "../problem.js";
+import { lesser } from "../sparse/portable/arrays.js";
+import type { int, Reals, real } from "../sparse/portable/platform.js";
+import { copyOf, dot } from "../vectors.js";
 
-/** A condition holds if changing its terms by this share would make it hold. The norms have been tested strictly before. */
-const LEEWAY = 1e-3;
-const MAX_SWEEPS = 200;
+/** A condition holds if changing its terms by this share would make it hold. Norms have been tested strictly before. */
+const LEEWAY: real = 1e-3;
+const MAX_SWEEPS: int = 200;
 
 /** Whether z, scaled to b'z = −1, still proves infeasibility without its noise. */
-export function provesInfeasible({ A, b, cones }: Problem, ray: Float64Array): boolean {
-  const z = ray.slice();
-  const columns = new Conditions(transpose(A), z);
-  return settles(() => columns.enforceZero() + enforceDualCones(cones, z)) && dot(b, z) < -0.5;
-}
-
-/** Whether x, scaled to q'x = −1, still improves the objective without bound once its noise is gone. */
-export function provesUnbounded({ P, q, A, cones }: Problem, ray: Float64Array): boolean {
-  const x = ray.slice();
-  const rows = new Conditions(A, x);
-  const curvature = new Conditions(P, x, transpose(P));
-  return settles(() => rows.enforceCones(cones) + curvature.enforceZero()) && dot(q, x) < -0.5;
-}
-
-function settles(sweep: () => number): boolean {
-  for (let count = 0; count < MAX_SWEEPS; count++) if (sweep() === 0) return true;
+export function provesInfeasible(problem: Problem, ray: Reals): boolean {
+  const z = copyOf(ray);
+  const columns = new Conditions(transpose(problem.A), z);
+  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+    if (columns.enforceZero() + enforceDualCones(problem.cones, z) === 0) return dot(problem.b, z) < -0.5;
+  }
   return false;
 }
 
-/** Conditions on −M v, where M is a matrix or a triangle with its mirror image. Each method returns how many entries it cleared. */
+/** Whether x, scaled to q'x = −1, still improves the objective without bound once its noise is gone. */
+export function provesUnbounded(problem: Problem, ray: Reals): boolean {
+  const x = copyOf(ray);
+  const rows = new Conditions(problem.A, x);
+  const curvature = new Conditions(bothTriangles(problem.P), x);
+  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+    if (rows.enforceCones(problem.cones) + curvature.enforceZero() === 0) return dot(problem.q, x) < -0.5;
+  }
+  return false;
+}
+
+/** Conditions on −M v. Each method that enforces them returns how many entries of v it cleared. */
 class Conditions {
-  private readonly matrix: RowMatrix;
-  private readonly mirror: RowMatrix | undefined;
-  private readonly v: Float64Array;
+  constructor(
+    private readonly matrix: RowMatrix,
+    private readonly v: Reals,
+  ) {}
 
-  constructor(matrix: RowMatrix, v: Float64Array, mirror?: RowMatrix) {
-    this.matrix = matrix;
-    this.mirror = mirror;
-    this.v = v;
+  enforceZero(): int {
+    return this.enforceBound(0, this.matrix.rows, 0);
   }
 
-  enforceZero(first = 0, end = this.matrix.rows): number {
+  enforceCones(cones: ConeList): int {
     let cleared = 0;
-    for (let i = first; i < end; i++) if (this.leastMagnitude(i) > 0) cleared += this.clear(i);
-    return cleared;
-  }
-
-  enforceCones(cones: readonly ConeBlock[]): number {
-    let cleared = 0;
-    let row = 0;
-    for (const cone of cones) {
-      const end = row + cone.size;
-      const tail = row + headCount(cone);
-      for (let i = row; i < tail; i++) if (this.mostValue(i) < 0) cleared += this.clear(i);
-      if (tail < end) {
-        const bound = tailBound(cone, this.mostValue(row), tail > row + 1 ? this.mostValue(row + 1) : 0);
-        for (let i = tail; i < end; i++) if (this.leastMagnitude(i) > bound) cleared += this.clear(i);
-      }
-      row = end;
+    for (let c = 0; c < cones.count; c++) {
+      const tail = firstOfTail(cones, c);
+      for (let i = cones.start[c]; i < tail; i++) if (this.most(i, -1) < 0) cleared += this.clear(i);
+      if (tail < cones.start[c + 1]) cleared += this.enforceBound(tail, cones.start[c + 1], this.tailBound(cones, c));
     }
     return cleared;
   }
 
-  private mostValue(row: number): number {
-    return this.sum(row, -1);
+  private enforceBound(first: int, end: int, bound: real): int {
+    let cleared = 0;
+    for (let i = first; i < end; i++) if (this.leastMagnitude(i) > bound) cleared += this.clear(i);
+    return cleared;
   }
 
-  private leastMagnitude(row: number): number {
-    return Math.max(0, -this.sum(row, 1), -this.sum(row, -1));
+  /** What no entry of the cone's tail may exceed. */
+  private tailBound(cones: ConeList, cone: int): real {
+    const kind = cones.kind[cone];
+    const first = this.most(cones.start[cone], -1);
+    if (kind === ConeKind.Zero || !(first > 0)) return 0;
+    if (kind === ConeKind.SecondOrder || kind === ConeKind.POrder) return first;
+    const second = this.most(cones.start[cone] + 1, -1);
+    if (!(second > 0)) return 0;
+    return kind === ConeKind.Power ? weightedMean(cones.parameter[cone], first, second) : Math.sqrt(2 * first * second);
+  }
+
+  private leastMagnitude(row: int): real {
+    return Math.max(0, -Math.min(this.most(row, 1), this.most(row, -1)));
   }
 
   /** The most that sign · (M v)[row] can be within the leeway. */
-  private sum(row: number, sign: number): number {
-    let total = 0;
-    this.forEachTerm(row, (term) => {
+  private most(row: int, sign: real): real {
+    const matrix = this.matrix;
+    let total: real = 0;
+    for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
+      const term = matrix.values[k] * this.v[matrix.column[k]];
       total += sign * term + LEEWAY * Math.abs(term);
-    });
+    }
     return total;
   }
 
   /** Clears the entries whose terms are not negligible beside the row's value. */
-  private clear(row: number): number {
-    const negligible = LEEWAY * this.leastMagnitude(row);
+  private clear(row: int): int {
+    const matrix = this.matrix;
+    const negligible = (LEEWAY * this.leastMagnitude(row)) / rowLength(matrix, row);
     let cleared = 0;
-    this.forEachTerm(row, (term, column) => {
-      if (term === 0 || Math.abs(term) * this.v.length < negligible) return;
-      this.v[column] = 0;
+    for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
+      if (Math.abs(matrix.values[k] * this.v[matrix.column[k]]) <= negligible) continue;
+      this.v[matrix.column[k]] = 0;
       cleared++;
-    });
+    }
     return cleared;
   }
-
-  private forEachTerm(row: number, visit: (term: number, column: number) => void): void {
-    const { matrix, mirror, v } = this;
-    for (let k = matrix.start[row]; k < matrix.start[row + 1]; k++) {
-      visit(matrix.values[k] * v[matrix.column[k]], matrix.column[k]);
-    }
-    if (!mirror) return;
-    for (let k = mirror.start[row]; k < mirror.start[row + 1]; k++) {
-      if (mirror.column[k] !== row) visit(mirror.values[k] * v[mirror.column[k]], mirror.column[k]);
-    }
-  }
 }
 
-/** The leading entries that must be nonnegative. They bound the rest. */
-function headCount({ kind, size }: ConeBlock): number {
-  if (kind === "zero") return 0;
-  if (kind === "nonnegative") return size;
-  return Math.min(size, kind === "rotated" || kind === "power" ? 2 : 1);
-}
-
-/** What no entry of the tail may exceed. */
-function tailBound(cone: ConeBlock, first: number, second: number): number {
-  if (cone.kind === "zero" || !(first > 0)) return 0;
-  if (cone.kind === "rotated") return Math.sqrt(2 * first * Math.max(0, second));
-  if (cone.kind === "power") return second > 0 ? weightedMean(cone.alpha, first, second) : 0;
-  return first;
+/** The rows of a cone before its tail must be nonnegative, and bound those of the tail. */
+function firstOfTail(cones: ConeList, cone: int): int {
+  const kind = cones.kind[cone];
+  if (kind === ConeKind.Zero) return cones.start[cone];
+  if (kind === ConeKind.Nonnegative) return cones.start[cone + 1];
+  return cones.start[cone] + lesser(cones.size(cone), kind === ConeKind.Rotated || kind === ConeKind.Power ? 2 : 1);
 }
 
 /** z began inside the dual cones. It leaves one only if a head was cleared, and then the tail must go too. */
-function enforceDualCones(cones: readonly ConeBlock[], z: Float64Array): number {
+function enforceDualCones(cones: ConeList, z: Reals): int {
   let cleared = 0;
-  let row = 0;
-  for (const cone of cones) {
-    const tail = row + headCount(cone);
-    if (z.subarray(row, tail).some((head) => head <= 0)) {
-      for (let i = tail; i < row + cone.size; i++) {
-        if (z[i] !== 0) cleared++;
-        z[i] = 0;
-      }
+  for (let c = 0; c < cones.count; c++) {
+    const tail = firstOfTail(cones, c);
+    if (tail === cones.start[c] || (z[cones.start[c]] > 0 && z[tail - 1] > 0)) continue;
+    for (let i = tail; i < cones.start[c + 1]; i++) {
+      if (z[i] !== 0) cleared++;
+      z[i] = 0;
     }
-    row += cone.size;
   }
   return cleared;
+}
+
+function bothTriangles(P: RowMatrix): RowMatrix {
+  const mirror = transpose(P);
+  const rows = new RowBuilder(P.rows, P.rows, 2 * P.values.length);
+  for (let i = 0; i < P.rows; i++) {
+    rows.addRow(P, i, 1);
+    for (let k = mirror.start[i]; k < mirror.start[i + 1]; k++) {
+      if (mirror.column[k] !== i) rows.add(mirror.column[k], mirror.values[k]);
+    }
+    rows.endRow();
+  }
+  return rows.finish();
 }

@@ -5,6 +5,16 @@ export type real = f64;
 @unmanaged
 export class Ints {
   @inline
+  get length(): int {
+    return load<i32>(changetype<usize>(this) - 4);
+  }
+
+  fill(value: int, start: int = 0, end: int = this.length): Ints {
+    for (let i = start; i < end; i++) this[i] = value;
+    return this;
+  }
+
+  @inline
   @operator("[]")
   get(index: int): int {
     return load<i32>(changetype<usize>(this) + (usize(index) << 2));
@@ -19,6 +29,16 @@ export class Ints {
 
 @unmanaged
 export class Reals {
+  @inline
+  get length(): int {
+    return load<i32>(changetype<usize>(this) - 4);
+  }
+
+  fill(value: real, start: int = 0, end: int = this.length): Reals {
+    for (let i = start; i < end; i++) this[i] = value;
+    return this;
+  }
+
   @inline
   @operator("[]")
   get(index: int): real {
@@ -66,30 +86,36 @@ function reserve(bytes: u64): void {
   if (memory.grow(i32(generous - pages)) < 0 && memory.grow(i32(needed - pages)) < 0) refuseSize(f64(bytes));
 }
 
-/** Aligned to a cache line, and with a spare line that vectors may run into. */
-function allocate(bytes: u64): usize {
-  const start = top;
-  top += (bytes + 127) & ~63;
+/** Aligned to a cache line, after a line that holds the length and before a spare one that vectors may run into. */
+function allocate(length: int, shift: u64): usize {
+  const start = top + 64;
+  top = start + (((u64(u32(length)) << shift) + 127) & ~63);
   reserve(top);
+  store<i32>(usize(start) - 4, length);
   return usize(start);
 }
 
-function allocateZeros(bytes: u64): usize {
-  const start = allocate(bytes);
+function allocateZeros(length: int, shift: u64): usize {
+  const start = allocate(length, shift);
   if (u64(start) < untouched) memory.fill(start, 0, usize(min(top, untouched)) - start);
   return start;
 }
 
+export function shortened<T>(array: T, length: int): T {
+  store<i32>(changetype<usize>(array) - 4, length);
+  return array;
+}
+
 export function newInts(length: int): Ints {
-  return changetype<Ints>(allocateZeros(u64(u32(length)) << 2));
+  return changetype<Ints>(allocateZeros(length, 2));
 }
 
 export function newReals(length: int): Reals {
-  return changetype<Reals>(allocateZeros(u64(u32(length)) << 3));
+  return changetype<Reals>(allocateZeros(length, 3));
 }
 
 export function newFilled(length: int, value: int): Ints {
-  const start = allocate(u64(u32(length)) << 2);
+  const start = allocate(length, 2);
   for (let i = 0; i < length; i += 4) v128.store(start + (usize(i) << 2), i32x4.splat(value));
   return changetype<Ints>(start);
 }

@@ -37,6 +37,11 @@ export function newFilled(length: int, value: int): Ints {
   return newInts(length).fill(value);
 }
 
+/** The first entries, without a copy. The longer array must not be used again. */
+export function shortened<T extends Ints | Reals>(array: T, length: int): T {
+  return array.subarray(0, length) as T;
+}
+
 export function clearReals(array: Reals, length: int): void {
   array.fill(0, 0, length);
 }

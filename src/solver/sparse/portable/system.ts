@@ -11,7 +11,7 @@ import { findSupernodes } from "./supernodes.js";
 import { postorderedTree } from "./tree.js";
 
 /** All that one pattern's factorisations and solves need. Nothing is allocated after it is made. */
-class System {
+export class System {
   readonly matrix: Reals;
   readonly matrixEntries: int;
   readonly factor: Factor;

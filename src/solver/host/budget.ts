@@ -1,5 +1,5 @@
-import type { Accuracy } from "./accuracy.js";
-import type { SolverOptions } from "./types.js";
+import type { Accuracy } from "../termination/accuracy.js";
+import type { SolverOptions } from "../types.js";
 
 const DEFAULT_MAX_ITERATIONS = 500;
 

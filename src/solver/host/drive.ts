@@ -1,0 +1,66 @@
+import type { ConicProgram } from "../../conic/program.js";
+import { worstError } from "../termination/accuracy.js";
+import { Proof } from "../termination/verdict.js";
+import type { ConicSolution, SolverOptions, SolveStatus } from "../types.js";
+import { Budget } from "./budget.js";
+import type { Outcome } from "./outcome.js";
+
+const DEFAULT_TOLERANCE = 1e-8;
+/** When rounding errors end the progress, an error up to this many times a tight tolerance still counts as optimal. */
+const STALL_ALLOWANCE = 10;
+
+export interface Settings {
+  readonly tolerance: number;
+  readonly kernel: SolverOptions["kernel"];
+  readonly budget: Budget;
+}
+
+/** A method's attempts at a program, at least one. The next is made only if those before have not settled it. */
+export type Attempts = (program: ConicProgram, settings: Settings) => Generator<Outcome, void>;
+
+/** Turns a method's attempts into an answer. */
+export function drive(program: ConicProgram, options: SolverOptions, attempts: Attempts): ConicSolution {
+  const budget = new Budget(options);
+  const settings = { tolerance: options.tolerance ?? DEFAULT_TOLERANCE, kernel: options.kernel, budget };
+  const outcome = settle(attempts(program, settings), settings);
+  if (outcome.proof !== Proof.Improving) return report(outcome, statusOf(outcome, settings), budget);
+
+  // An improving ray shows only that the dual is infeasible. The primal may be infeasible too.
+  const constraintsAlone = { ...program, P: undefined, q: new Float64Array(program.q.length), constant: 0 };
+  const feasibility = settle(attempts(constraintsAlone, settings), settings);
+  const status = statusOf(feasibility, settings);
+  if (status === "optimal") return report({ ...feasibility, ray: outcome.ray }, "unbounded", budget);
+  if (status === "infeasible") return report(feasibility, status, budget);
+  const illPosed = ["the dual is infeasible, but no feasible point was found", ...feasibility.illPosed];
+  return report({ ...outcome, illPosed }, status, budget);
+}
+
+/** The first outcome that settles the problem, or else the best. */
+function settle(outcomes: Iterable<Outcome>, settings: Settings): Outcome {
+  const seen: Outcome[] = [];
+  for (const outcome of outcomes) {
+    const status = statusOf(outcome, settings);
+    if (status !== "inaccurate" && status !== "limit") return outcome;
+    seen.push(outcome);
+    if (status === "limit") break;
+  }
+  return seen.reduce((best, outcome) => (outcome.error < best.error ? outcome : best));
+}
+
+function statusOf({ proof, error, accuracy }: Outcome, { tolerance, budget }: Settings): SolveStatus {
+  if (proof === Proof.Infeasible) return "infeasible";
+  if (proof === Proof.Improving) return "unbounded";
+  if (Math.max(error, worstError(accuracy)) <= tolerance) return "optimal";
+  if (budget.spent) return "limit";
+  const allowed = Math.max(tolerance, STALL_ALLOWANCE * Math.min(tolerance, DEFAULT_TOLERANCE));
+  return error <= allowed ? "optimal" : "inaccurate";
+}
+
+function report({ x, s, z, accuracy, ray, illPosed }: Outcome, status: SolveStatus, budget: Budget): ConicSolution {
+  const { primalObjective, primalResidual, dualResidual, gap } = accuracy;
+  const { iterations, seconds } = budget;
+  const solution = { status, x, s, z, primalResidual, dualResidual, gap, iterations, seconds, illPosed };
+  if (status === "infeasible") return { ...solution, objective: Infinity, ray };
+  if (status === "unbounded") return { ...solution, objective: -Infinity, ray };
+  return { ...solution, objective: primalObjective };
+}
