@@ -1,6 +1,6 @@
 import { newInts, newReals, refuseSize } from "./portable/platform.js";
 import * as portable from "./portable/system.js";
-import { wasmBytes } from "./wasm.generated.js";
+import { WASM_BASE64 } from "./wasm.generated.js";
 
 /**
  * One build of portable/system.ts. Its arrays (`I`, `R`) and its system (`S`) are objects in TypeScript, and
@@ -43,9 +43,16 @@ const MOST_SPARE_BYTES = 128 * 2 ** 20;
 let compiled: WebAssembly.Module | null | undefined;
 let spare: { readonly engine: WasmEngine; readonly bytes: number } | undefined;
 
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0, length = text.length; i < length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 function compile(): WebAssembly.Module | null {
   try {
-    return new WebAssembly.Module(wasmBytes());
+    return new WebAssembly.Module(decode(WASM_BASE64));
   } catch {
     return null;
   }
