@@ -53,21 +53,29 @@ function rolesOf(row: Row, smooth: boolean): Role[] {
   return [...row.cone.bounds.map((_, k): Role => (k === 0 ? "cone" : "rotated")), "vector"];
 }
 
-/** Variables whose bound ≥ 0 a cone already imposes, so that it needs no multiplier. */
-function boundedByCones(draft: Draft): Set<string> {
+/** A bound ≥ 0 that a cone already imposes needs no multiplier. The cone's part, coefficient · variable, has one. */
+export interface ImpliedBound {
+  readonly variable: Variable;
+  readonly coefficient: Poly;
+  readonly part: Field;
+}
+
+function boundedByCones(draft: Draft): Map<string, ImpliedBound> {
   const bounded = draft.source.rows.flatMap((row) =>
-    (row.cone && row.cone.bounds.length > 1 ? row.cone.bounds : []).flatMap((bound) => {
+    (row.cone && row.cone.bounds.length > 1 ? row.cone.bounds : []).flatMap((bound, k): ImpliedBound[] => {
       const found = bound.length === 1 ? draft.source.wholeVariable(bound[0], row) : undefined;
-      return found && isPositive(found.coefficient, within(draft.context, rangesOf(row))) ? [found.variable.name] : [];
+      if (!row.cone || !found?.variable.nonnegative) return [];
+      return isPositive(found.coefficient, within(draft.context, rangesOf(row)))
+        ? [{ ...found, part: partMultipliers(row, row.cone)[k] }]
+        : [];
     }),
   );
-  return new Set(bounded);
+  return new Map(bounded.map((implied) => [implied.variable.name, implied]));
 }
 
 export class Multipliers {
   readonly dualised: Dualised[];
-  /** The variables whose bound has no multiplier. */
-  readonly implied: Variable[];
+  readonly implied: ImpliedBound[];
   private readonly names: MultiplierNames;
 
   /** With `smooth`, every constraint is taken as a differentiable function with one multiplier. */
@@ -77,9 +85,9 @@ export class Multipliers {
     smooth: boolean,
   ) {
     const { rows, variables } = draft.source;
-    const bounded = smooth ? new Set() : boundedByCones(draft);
+    const bounded = smooth ? new Map<string, ImpliedBound>() : boundedByCones(draft);
     const bounds = variables.filter((variable) => variable.nonnegative && !bounded.has(variable.name));
-    this.implied = variables.filter((variable) => variable.nonnegative && bounded.has(variable.name));
+    this.implied = [...bounded.values()];
     this.names = new MultiplierNames(draft, options, [
       ...rows.flatMap((row) => rolesOf(row, smooth)),
       ...bounds.map((): Role => "bound"),

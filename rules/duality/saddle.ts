@@ -19,7 +19,7 @@ import type { Constraint } from "../../src/model/model.js";
 import type { Row } from "../../src/rewrite/analysis.js";
 import type { Block, Formula } from "../../src/rewrite/document.js";
 import type { Draft } from "../../src/rewrite/draft.js";
-import { type Definition, polyOfField, rangesOf } from "../../src/rewrite/field.js";
+import { type Definition, type Field, movedTo, polyOfField, rangesOf } from "../../src/rewrite/field.js";
 import {
   boundMultiplierOf,
   gradients,
@@ -101,10 +101,18 @@ export class Saddle {
 
   /** The dual variables, from a primal solution with its multipliers. */
   get dualVariables(): Stage {
+    const implied = new Map(this.multipliers.implied.map((bound) => [bound.part.name, bound]));
+    const known = (field: Field): Poly => polyOfField(this.draft.know(field));
+    // A solver may have put some of a part's multiplier on the bound that the part implies.
+    const total = (multiplier: Field): Poly => {
+      const bound = implied.get(multiplier.name);
+      const share = bound && movedTo(known(boundMultiplierOf(bound.variable)), bound.variable, multiplier);
+      return sum([known(multiplier), share ? product(reciprocal(bound.coefficient), share) : []]);
+    };
     return () =>
       this.pairs.map(({ variable, scale, multiplier, value = [] }) => ({
         field: variable,
-        poly: multiplier ? product(reciprocal(scale), polyOfField(this.draft.know(multiplier))) : value,
+        poly: multiplier ? product(reciprocal(scale), total(multiplier)) : value,
       }));
   }
 
@@ -116,7 +124,7 @@ export class Saddle {
         ...this.pairs.flatMap(({ variable, scale, multiplier }) =>
           multiplier ? [{ field: multiplier, poly: product(scale, polyOfField(variable)) }] : [],
         ),
-        ...implied.map((variable) => ({ field: boundMultiplierOf(variable), poly: [] })),
+        ...implied.map(({ variable }) => ({ field: boundMultiplierOf(variable), poly: [] })),
       ],
       () =>
         dualised.flatMap(({ row, dualCone }) =>

@@ -64,7 +64,7 @@ export function freeNames(expr: Expr): ReadonlySet<string> {
   if (expr.kind === "number" || expr.kind === "symbol") return new Set(expr.kind === "symbol" ? [expr.name] : []);
   const cached = freeNameCache.get(expr);
   if (cached) return cached;
-  const names = new Set<string>(expr.kind === "symbol" || expr.kind === "member" ? [expr.name] : []);
+  const names = new Set<string>(expr.kind === "member" ? [expr.name] : []);
   const binder = expr.kind === "sum" || expr.kind === "collect" ? expr : undefined;
   for (const child of children(expr)) {
     for (const name of freeNames(child)) if (child !== binder?.body || name !== binder.range.name) names.add(name);
