@@ -143,8 +143,9 @@ export class Typesetter {
     );
     const form = below.length > 0 ? subscripted(atom(base), joined(below, COMMA.slice(0, 1)), setting) : atom(base);
     if (!isAbove) return form;
-    // A number above would be read as a power.
-    const isIndex = expr.kind === "member" && expr.indices.every((index) => index.kind === "symbol");
+    // A number above would be read as a power, and t or T as a transpose.
+    const isIndex =
+      expr.kind === "member" && expr.indices.every((index) => index.kind === "symbol" && !/^t$/i.test(index.name));
     const above = isIndex ? this.subscripts(member) : this.fence(this.subscripts(member), "round");
     return superscripted(form, above, setting);
   }
