@@ -49,7 +49,7 @@ const SEARCH_SHARE = 0.85;
 
 export function budgetOf({ timeLimit = DEFAULT_SECONDS }: CertifyOptions): Budget {
   if (!(timeLimit > 0)) {
-    throw new ConesmithError("usage", `the time limit ${timeLimit} is not a positive number`, {
+    throw new ConesmithError("usage", "the time limit is not a positive number", {
       remedy: "Give it in seconds, such as 60.",
     });
   }
@@ -62,10 +62,10 @@ function gapOf({ gap = "1e-8" }: CertifyOptions): Rational {
   throw new ConesmithError("usage", `the gap ${gap} is not a positive number`, { remedy: "Give one such as 1e-20." });
 }
 
-export function isDecided({ primal, dual, gap }: Conclusions, widest?: Rational): boolean {
+export function isDecided({ primal, dual }: Conclusions, widest?: Rational): boolean {
   return [primal, dual].every(({ feasibility, attained, value, lower, upper }) => {
     if (feasibility === null || attained === null) return false;
-    if (value !== null) return gap !== null;
+    if (value !== null) return true;
     const [low, high] = [lower, upper].map((text) => parseRational(text ?? ""));
     return widest && low && high ? high.sub(low).lte(widest) : false;
   });

@@ -6,6 +6,7 @@ import {
   directionOf,
   dualOf,
   levelSet,
+  losesNothing,
   type Place,
   pointOf,
   relax,
@@ -147,7 +148,10 @@ export class SideStory<T extends Scalar<T>> {
     );
   }
 
-  private value(reduced: System<T>, { directions = [], ray, limit, bounds = [], unattained }: SideProof<T>): void {
+  private value(
+    reduced: System<T>,
+    { directions = [], ray, limit, bounds = [], clearances, unattained }: SideProof<T>,
+  ): void {
     const { notation } = this;
     const relaxed = this.directions(reduced, directions);
     const [improves, worse] = notation.sense === "minimize" ? ["falls", "least"] : ["rises", "most"];
@@ -184,6 +188,18 @@ export class SideStory<T extends Scalar<T>> {
         `The sum is nonnegative at a feasible point, so the objective is at ${worse} `,
         notation.value(value),
         ".",
+      );
+    }
+    if (clearances) {
+      this.say(
+        "Further multipliers in the certificate show that no point as good as that one lies on the edge of a tangent half-space.",
+      );
+    }
+    const dual = dualOf(relaxed);
+    if ((clearances || losesNothing(relaxed)) && bounds.length > 1 && isRegular(dual, pointOf(dual, bounds[0]))) {
+      const back = relaxed === reduced ? "" : ", and a long enough move takes it back to a feasible point";
+      this.say(
+        `The first bound lies strictly inside the curved cones, so by strong duality there is an optimum${back}.`,
       );
     }
     if (!unattained || !approached) return;

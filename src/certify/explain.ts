@@ -151,7 +151,7 @@ function pairSections<T extends Scalar<T>>(
 }
 
 const ROWS =
-  "The rows of a problem are the left sides of its equations and then, cone by cone, the bound and the entries under the norm. The multiplier of an equation is free; those of a cone lie in that cone.";
+  "The rows of a problem are the left sides of its equations and then, cone by cone, the bound and the entries under the norm. The multiplier of an equation is free; those of a cone lie in that cone. Equations 0 = 0 count as rows, but are not printed.";
 
 function wholeProof<T extends Scalar<T>>(numerals: Numerals<T>, problem: Problem<T>, proof: PartProof<T>): Section[] {
   const system = standardForm(numerals.field, problem);

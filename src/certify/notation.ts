@@ -147,7 +147,7 @@ export class Notation<T extends Scalar<T>> {
   weightedSum(system: System<T>, multipliers: Vector<T>, denominator = system.field.one): Block[] {
     const { field } = system;
     const rows = rowsOf(system);
-    if (!this.fits(rows) || rows.length > 3 * MAX_ENTRIES) return [];
+    if (!this.isReadable(rows) || rows.length > 3 * MAX_ENTRIES) return [];
     const weights = rows.map((_, k) => multipliers[k].div(denominator));
     if (weights.some((weight) => this.numerals.approximate(weight))) return [];
     const products = rows.flatMap((row, k): Expr[] => {
@@ -164,8 +164,10 @@ export class Notation<T extends Scalar<T>> {
     return products.length === 0 ? [] : [{ kind: "formulas", formulas: [{ first: add(products), rest }] }];
   }
 
-  /** The system as a model, or nothing if it is too large to read. */
-  system({ field, objective, equations, cones }: System<T>, withObjective = true): Block[] {
+  /** The system as a model, or nothing if it or its numbers are too long to read. */
+  system(system: System<T>, withObjective = true): Block[] {
+    const { field, objective, equations, cones } = system;
+    if (!this.isReadable(rowsOf(system))) return [];
     const kept = equations.filter((row) => row.terms.length > 0 || !field.isZero(row.constant));
     const all: ProblemCone<T>[] = [
       { kind: "zero", label: "", rows: kept },
@@ -203,6 +205,14 @@ export class Notation<T extends Scalar<T>> {
     const [fixed, other] = u.terms.length === 0 ? [u, v] : [v, u];
     if (fixed.terms.length > 0) return multiply(number(2), this.row(u), this.row(v));
     return this.row(combine(this.numerals.field, [fixed.constant.add(fixed.constant)], [other]));
+  }
+
+  private isReadable(rows: readonly Row<T>[]): boolean {
+    const isShort = (value: T): boolean => this.numerals.approximate(value) === undefined;
+    return (
+      this.fits(rows) &&
+      rows.every(({ constant, terms }) => isShort(constant) && terms.every(([, value]) => isShort(value)))
+    );
   }
 
   private fits(rows: readonly Row<T>[]): boolean {

@@ -61,9 +61,10 @@ function optimizeBalanced(system: System<Rational>, starts: readonly Vector<Rati
     best = inTime(() => exactPair(sides, accuracy, isSmall(system) ? 6 : 2, share(budget, 0.5))) ?? best;
   };
   const height = heightOf(system);
-  const persistence = isSmall(system)
-    ? goal.effort * Math.min(64 + 8 * height, USUAL_EFFORT / (system.size + dual.size))
-    : 0;
+  const persistence =
+    isSmall(system) || goal.effort > 1
+      ? goal.effort * Math.min(64 + 8 * height, USUAL_EFFORT / (system.size + dual.size))
+      : 0;
   const most = Math.max(persistence, 300 + 24 * height + 4 * bitLength(goal.gap.d));
   inTime(() => {
     for (const { x, v, s, z, scale, accuracy } of isZero(width()) ? [] : approximations(system, most, budget)) {
@@ -87,4 +88,15 @@ export function optimize(given: System<Rational>, inner: Pair, goal: Goal, budge
   const gap = goal.gap.mul(weights[weights.length - 1]);
   const [point, bound] = optimizeBalanced(system, starts, { ...goal, gap }, budget);
   return { point, bound: wholeNumbers(bound.map((value, k) => value.mul(weights[k]))) };
+}
+
+/** A good feasible point, as far as doubles find one, for a system of whose dual nothing is known. */
+export function improvePoint(system: System<Rational>, inner: Vector<Rational>, budget: Budget): Vector<Rational> {
+  const found = inTime(() => {
+    const [first] = approximations(system, 0, { ...budget, escalate: false });
+    if (!first) return undefined;
+    const side = { system: homogenized(system), values: [...first.x, first.scale], slacks: first.s };
+    return feasibleNear(side, inner.map(numerator), first.accuracy, budget);
+  });
+  return found?.value.lt(pointOf(system, inner).objective) ? found.vector : inner;
 }

@@ -2,10 +2,10 @@
 // is well-posed, and has the side's value.
 import type { PartProof, SideProof } from "../checker/certificate.js";
 import { isRegular } from "../checker/facts.js";
-import { dualOf, levelSet, losesNothing, pointOf, type System, type Vector } from "../checker/system.js";
+import { dualOf, edgesBelow, levelSet, losesNothing, pointOf, type System, type Vector } from "../checker/system.js";
 import { isZero, type Rational } from "../exact/rational.js";
 import { type Budget, share } from "./budget.js";
-import { type Goal, optimize } from "./optimum.js";
+import { type Goal, improvePoint, optimize } from "./optimum.js";
 import {
   measureDistance,
   pullBack,
@@ -18,6 +18,8 @@ import { wholeNumbers } from "./rounding.js";
 
 type Exact = Vector<Rational>;
 type Proof = SideProof<Rational>;
+
+const RAISED_EFFORT = 3;
 
 const distinct = (first: Exact, second: Exact): Exact[] =>
   first.every((value, k) => value.equals(second[k])) ? [first] : [first, second];
@@ -36,14 +38,26 @@ function proveAttainment(reduced: System<Rational>, value: Rational, bound: Exac
   return { optimum: inner, unattained: refutation && { faces, refutation } };
 }
 
+/** Shows, with no need of the exact value, that the optimum of the relaxed problem leads back to a feasible point. */
+function findClearances(relaxed: System<Rational>, value: Rational, budget: Budget): Exact[] | undefined {
+  const found: Exact[] = [];
+  for (const edge of edgesBelow(relaxed, value)) {
+    const { faces, refutation } = reduceFaces(edge, budget);
+    if (!refutation || faces.length > 0) return undefined;
+    found.push(refutation);
+  }
+  return found;
+}
+
 /** Adds the steps about the value of a feasible side. Returns its best bound, as a point of the reduced dual. */
 function proveValue(proof: Proof, inner: Exact, relaxation: Relaxation, goal: Goal, budget: Budget): Exact | undefined {
   const { directions, systems, ray, dualInner } = relaxation;
   if (ray) Object.assign(proof, { directions, ray });
+  else if (!dualInner) proof.points = distinct(inner, improvePoint(systems[0], inner, budget));
   if (!dualInner) return undefined;
   const relaxed = systems[directions.length];
-  // Unless the relaxation loses nothing, attainment can be decided only from the exact value.
-  const effort = losesNothing(relaxed) ? goal.effort : Math.max(1, 3 * goal.effort);
+  // Unless the relaxation loses nothing, attainment may be decided only by the exact value.
+  const effort = losesNothing(relaxed) ? goal.effort : RAISED_EFFORT;
   const { point, bound } = optimize(relaxed, { point: inner, bound: dualInner }, { ...goal, effort }, budget);
   const value = pointOf(relaxed, point).objective;
   const exact = isZero(value.add(pointOf(dualOf(relaxed), bound).objective));
@@ -54,7 +68,10 @@ function proveValue(proof: Proof, inner: Exact, relaxation: Relaxation, goal: Go
     return pulled;
   }
   Object.assign(proof, { directions, limit: point });
-  if (!exact) return pulled;
+  if (!exact) {
+    if (!losesNothing(relaxed)) proof.clearances = findClearances(relaxed, value, budget);
+    return pulled;
+  }
   const { optimum, unattained } = proveAttainment(systems[0], value, pulled, budget);
   proof.unattained = unattained;
   // With an optimal point in hand, the way to infinity need not be told.
@@ -77,7 +94,7 @@ export function provePair(system: System<Rational>, goal: Goal, budget: Budget):
     const wellPosed = second.inner && first.faces.length + second.faces.length === 0;
     const relaxation = wellPosed
       ? { directions: [], systems: [system], dualInner: second.inner }
-      : relaxDirections(first.system, time);
+      : relaxDirections(first.system, share(time, 0.6));
     const bound = proveValue(primal, first.inner, relaxation, goal, time);
     // With no faces, the bound is a point of the dual itself, and is better told as one.
     if (bound && first.faces.length === 0) {
@@ -86,6 +103,7 @@ export function provePair(system: System<Rational>, goal: Goal, budget: Budget):
       if (wellPosed || primal.bounds?.length === 1) primal.bounds = [];
     }
   }
-  if (second.inner && !regular) proveValue(dual, second.inner, relaxDirections(second.system, budget), goal, budget);
+  if (second.inner && !regular)
+    proveValue(dual, second.inner, relaxDirections(second.system, share(budget, 0.6)), goal, budget);
   return { primal, dual };
 }

@@ -49,6 +49,7 @@ function writePart<T>(part: PartProof<T>, write: (value: T) => WrittenNumber): P
       ray: ray && one(ray),
       limit: limit && one(limit),
       bounds: some(lists.bounds),
+      clearances: some(lists.clearances),
       unattained: unattained && { faces: unattained.faces.map(one), refutation: one(unattained.refutation) },
       nearlyFeasible: nearlyFeasible && {
         directions: nearlyFeasible.directions.map(one),

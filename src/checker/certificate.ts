@@ -37,6 +37,8 @@ export interface SideProof<T> {
   limit?: Vector<T>;
   /** Points of the dual of the relaxed problem. */
   bounds?: Vector<T>[];
+  /** For each open half-space of the relaxed problem, a refutation that a point as good as the `limit` is on its edge. */
+  clearances?: Vector<T>[];
   /** No point of the reduced problem is as good as the `limit`. */
   unattained?: { faces: Vector<T>[]; refutation: Vector<T> };
   /** The side's constraints, relaxed along these directions, have this point. */

@@ -13,6 +13,7 @@ import {
 import {
   directionOf,
   dualOf,
+  edgesBelow,
   isCurved,
   levelSet,
   losesNothing,
@@ -87,6 +88,18 @@ function refute<T extends Scalar<T>>(system: System<T>, multipliers: Vector<T>):
   step("refutation", () => demandDescent(dualOf(system), multipliers));
 }
 
+/** No point with an objective of at most `value` lies on the edge of an open half-space. */
+function demandClear<T extends Scalar<T>>(
+  relaxed: System<T>,
+  value: T | undefined,
+  refutations: readonly Vector<T>[],
+): void {
+  demand(value !== undefined, "there is no limit");
+  const edges = edgesBelow(relaxed, value);
+  demand(refutations.length === edges.length, "there must be one for each open half-space");
+  for (const [k, edge] of edges.entries()) refute(edge, refutations[k]);
+}
+
 /** Records the points, and says whether one of them is strictly inside the curved cones of the reduced problem. */
 function readPoints<T extends Scalar<T>>(
   facts: SideFacts<T>,
@@ -112,7 +125,7 @@ function readPoints<T extends Scalar<T>>(
  */
 function readValue<T extends Scalar<T>>(facts: SideFacts<T>, reduced: System<T>, proof: SideProof<T>, inner: boolean) {
   const { field } = reduced;
-  const { ray, limit, unattained } = proof;
+  const { ray, limit, clearances, unattained } = proof;
   const relaxed = relaxAll(reduced, proof.directions);
   const lossless = facts.feasible === true && losesNothing(relaxed);
   if (ray || limit) demand(inner || lossless, "a ray or a limit needs an inner point");
@@ -120,15 +133,16 @@ function readValue<T extends Scalar<T>>(facts: SideFacts<T>, reduced: System<T>,
     step("ray", () => demandDescent(relaxed, ray));
     facts.upper = "-inf";
   }
+  const approached = limit && step("limit", () => pointOf(relaxed, limit)).objective;
+  if (approached) facts.upper = least(field, facts.upper, approached);
+  if (clearances) step("clearances", () => demandClear(relaxed, approached, clearances));
   proof.bounds?.forEach((bound, k) => {
     const dual = dualOf(relaxed);
     const found = step(`bound ${k + 1}`, () => pointOf(dual, bound));
     facts.lower = greatest(field, facts.lower, found.objective.neg());
-    // By strong duality the relaxed problem attains its value, and its optimum leads back.
-    if (lossless && isRegular(dual, found)) facts.attained = true;
+    // By strong duality the relaxed problem has an optimum. Being strictly inside the open half-spaces, it leads back.
+    if ((lossless || clearances) && isRegular(dual, found)) facts.attained = true;
   });
-  const approached = limit && step("limit", () => pointOf(relaxed, limit)).objective;
-  if (approached) facts.upper = least(field, facts.upper, approached);
   if (!unattained) return;
   demand(approached !== undefined, "unattained: there is no limit");
   step("unattained", () => refute(restrictAll(levelSet(reduced, approached), unattained.faces), unattained.refutation));

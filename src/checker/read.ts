@@ -151,6 +151,7 @@ function part<T>(number: Reader<T>): Reader<PartProof<T>> {
     ray: optional(vector),
     limit: optional(vector),
     bounds: optional(list(vector, 0, MAX_POINTS)),
+    clearances: optional(vectors),
     unattained: optional(record({ faces: vectors, refutation: vector })),
     nearlyFeasible: optional(record({ directions: vectors, point: vector })),
   });

@@ -192,6 +192,14 @@ export function levelSet<T extends Scalar<T>>(system: System<T>, value: T): Syst
   return { ...system, cones: [...system.cones, { label: "the level", rows: [room] }] };
 }
 
+/** For each open half-space, the points on its edge whose objective is at most `value`. */
+export function edgesBelow<T extends Scalar<T>>(system: System<T>, value: T): System<T>[] {
+  const level = levelSet(system, value);
+  return system.cones
+    .filter(({ open }) => open)
+    .map(({ rows }) => ({ ...level, equations: [...level.equations, ...rows] }));
+}
+
 export function withoutObjective<T>(system: System<T>): System<T> {
   return { ...system, objective: { constant: system.field.zero, terms: [] } };
 }

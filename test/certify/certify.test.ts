@@ -74,6 +74,13 @@ describe("models", () => {
     expect(undecided?.evidence?.objective).toBeCloseTo(Math.SQRT2, 3);
   });
 
+  it("proves an irrational value attained although neither side has an interior", () => {
+    const constraints = ["y^2 <= 0", "w == 1", "quad_over_lin(x, w) <= t", "norm([1; 1]) <= x + y"];
+    const { primal, certificate } = run("var x, y, w, t | minimize x", constraints);
+    expect(primal).toMatchObject({ feasibility: "weakly-feasible", value: null, attained: true });
+    expect(JSON.stringify(certificate)).toContain("clearances");
+  });
+
   it("warns of data that the model does not use", () => {
     expect(run("var x | minimize x^2", [], { unused: 1 }).warnings).toEqual([expect.stringContaining("unused")]);
   });

@@ -1,4 +1,4 @@
-// Small problems whose answers are worked out by hand, and ways to join and disguise them that keep the answers.
+// Small problems whose answers follow from a line of algebra, and ways to join and disguise them that keep the answers.
 import type { Conclusions, Feasibility } from "../../src/checker/certificate.js";
 import type { ExactAffine, ExactCone, ExactProgram } from "../../src/exact/program.js";
 import { isZero, ONE, parseRational, type Rational, rational, ZERO } from "../../src/exact/rational.js";

@@ -76,6 +76,20 @@ describe("steps that would prove something false", () => {
     expect(attempt("example (6)", proof)).toMatchObject({ valid: true, primal: { value: "0", attained: null } });
   });
 
+  it.each([[[]], [[vector("0 0 0")]], [[vector("1 0 1")]]])(
+    "do not make it attained by the clearances %j",
+    (clearances) => {
+      const proof = {
+        points: [vector("2 2 1")],
+        directions: [vector("1 0")],
+        bounds: [vector("1 1")],
+        limit: vector("0 0 1"),
+        clearances,
+      };
+      expect(attempt("example (6)", proof)).toEqual({ valid: false, reason: expect.stringContaining("clearances") });
+    },
+  );
+
   it("do not make infeasibility weak or strong without a proof of either", () => {
     const proof = { faces: [vector("1 -1 0")], refutation: vector("0 -1 0") };
     expect(attempt("asymptote", proof)).toMatchObject({ valid: true, primal: { feasibility: null, value: "+inf" } });
