@@ -1,4 +1,4 @@
-// Installs the locked dependencies if they are not there, and builds. It needs nothing but Node and npm.
+// Installs the locked dependencies if they are not there, and builds with the same arguments. It needs only Node and npm.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -155,7 +155,7 @@ describe.skipIf(!CHROMIUM)("the playground", () => {
     const reached = new Set<number>();
     for (let presses = await controls.count(); presses >= 0; presses--) {
       await page.keyboard.press("Tab");
-      reached.add(await controls.evaluateAll((all) => all.findIndex((control) => control === document.activeElement)));
+      reached.add(await controls.evaluateAll((all) => all.findIndex((control) => control.matches(":focus"))));
     }
     reached.delete(-1);
     expect(reached.size).toBe(await controls.count());

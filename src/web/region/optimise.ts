@@ -11,7 +11,7 @@ import { type Box, type Pair, pair } from "./plane.js";
 /** The values of the variables at an optimum, or undefined if none was found. */
 export type Optimiser = (program: ExactProgram) => readonly number[] | undefined;
 
-const SECONDS = 2;
+const SECONDS = 10;
 /** Finer than any screen, and short enough for exact arithmetic. */
 const DIGITS = 9;
 

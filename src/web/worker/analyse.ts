@@ -113,7 +113,7 @@ function faultOf(error: unknown): Fault {
     return { message: String(error), remedy: "This is a bug in conesmith; please report it." };
   }
   const { code, message, remedy, span } = error;
-  const namesOption = remedy?.includes("--data");
+  const namesOption = remedy?.includes("--set");
   return { code, message, remedy: namesOption ? "Give it in the data editor." : remedy, span };
 }
 
