@@ -10,11 +10,11 @@ import { formatRational, parseRational, type Rational, sign } from "../exact/rat
 import type { Model } from "../model/model.js";
 import type { Data } from "../model/values.js";
 import type { SolveStatus } from "../solver/types.js";
-import { solveInDoubles } from "./approximate.js";
 import { type Budget, inTime, share } from "./budget.js";
-import type { Goal } from "./optimum.js";
-import { provePair } from "./prove.js";
-import { findParts } from "./split.js";
+import { solveInDoubles } from "./numeric/approximate.js";
+import type { Goal } from "./search/optimum.js";
+import { provePair } from "./search/prove.js";
+import { findParts } from "./search/split.js";
 import { type Checked, submit } from "./write.js";
 
 export interface CertifyOptions {
@@ -100,7 +100,7 @@ function search(program: ExactProgram, system: System<Rational>, goal: Goal, bud
   return isDecided(whole, goal.gap) && !isDecided(inParts, goal.gap) ? whole : inParts;
 }
 
-/** Decides feasibility, value, attainment and gap of a conic program and its dual. All but `undecided` is proved. */
+/** Decides feasibility, value, attainment and gap of a conic program and its dual, with a proof. */
 export function certifyProgram(program: ExactProgram, options: CertifyOptions = {}): Certification {
   const [budget, gap] = [budgetOf(options), gapOf(options)];
   const system = standardForm(RATIONALS, program);

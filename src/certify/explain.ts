@@ -16,8 +16,15 @@ import { dualOf, pointOf, rowsOf, type System, type Vector } from "../checker/sy
 import { formatRational, isInteger, parseRational, type Rational, sign } from "../exact/rational.js";
 import type { Block, Document, Section } from "../rewrite/document.js";
 import type { Certification, Evidence } from "./certify.js";
-import { paragraph, SideStory } from "./explain-side.js";
-import { freshLetter, functionNumerals, Notation, type Numerals, numbered, rationalNumerals } from "./notation.js";
+import {
+  freshLetter,
+  functionNumerals,
+  Notation,
+  type Numerals,
+  numbered,
+  rationalNumerals,
+} from "./report/notation.js";
+import { paragraph, SideStory } from "./report/side.js";
 
 const heading = (text: string): Block => ({ kind: "heading", text });
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -151,7 +158,9 @@ function pairSections<T extends Scalar<T>>(
 }
 
 const ROWS =
-  "The rows of a problem are the left sides of its equations and then, cone by cone, the bound and the entries under the norm. The multiplier of an equation is free; those of a cone lie in that cone. Equations 0 = 0 count as rows, but are not printed.";
+  "The rows of a problem are the left sides of its equations and then, cone by cone, the bound and the entries " +
+  "under the norm. The multiplier of an equation is free; those of a cone lie in that cone. " +
+  "Equations 0 = 0 count as rows, but are not printed.";
 
 function wholeProof<T extends Scalar<T>>(numerals: Numerals<T>, problem: Problem<T>, proof: PartProof<T>): Section[] {
   const system = standardForm(numerals.field, problem);

@@ -23,11 +23,11 @@ import { type Model, scopeOf } from "../model/model.js";
 import type { Data, Scalar as Given } from "../model/values.js";
 import type { Budget } from "./budget.js";
 import { budgetOf, type Certification, isDecided } from "./certify.js";
-import { familyProblem } from "./family-problem.js";
-import { type Interval, liftVector, parameterAt, type Sample } from "./family-vector.js";
-import { provePair } from "./prove.js";
-import { recession } from "./reduction.js";
-import { homogenized, unlessRejected } from "./rounding.js";
+import { familyProblem } from "./parametric/problem.js";
+import { type Interval, liftVector, parameterAt, type Sample } from "./parametric/vector.js";
+import { homogenized, unlessRejected } from "./rounding/faces.js";
+import { provePair } from "./search/prove.js";
+import { recession } from "./search/reduction.js";
 import { mapRow, submit } from "./write.js";
 
 export interface FamilyOptions {

@@ -37,7 +37,7 @@ export interface SideProof<T> {
   limit?: Vector<T>;
   /** Points of the dual of the relaxed problem. */
   bounds?: Vector<T>[];
-  /** For each open half-space of the relaxed problem, a refutation that a point as good as the `limit` is on its edge. */
+  /** Refutations that a point as good as the `limit` lies on the edge of each open half-space. */
   clearances?: Vector<T>[];
   /** No point of the reduced problem is as good as the `limit`. */
   unattained?: { faces: Vector<T>[]; refutation: Vector<T> };

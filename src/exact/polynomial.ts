@@ -44,7 +44,7 @@ function remainderSequence(p: Polynomial, q: Polynomial): Polynomial[] {
   return sequence;
 }
 
-export function polynomialAt(p: Polynomial, x: Rational): Rational {
+function polynomialAt(p: Polynomial, x: Rational): Rational {
   return p.reduceRight((sum, value) => sum.mul(x).add(value), ZERO);
 }
 

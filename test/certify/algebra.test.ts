@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Equations } from "../../src/certify/equations.js";
+import { Equations } from "../../src/certify/rounding/equations.js";
 import { kernel, sparseDot } from "../../src/exact/linear.js";
 import { interpolate, RationalFunction, signBetween } from "../../src/exact/polynomial.js";
 import { isZero, ONE, type Rational, rational, sign, ZERO } from "../../src/exact/rational.js";

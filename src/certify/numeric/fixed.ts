@@ -1,6 +1,6 @@
 // Fixed-point numbers: a bigint v stands for v / 2^bits. And the algebra of a second-order cone in them.
-import { magnitude } from "../exact/linear.js";
-import { bitLength, integerRoot, numerator, type Rational } from "../exact/rational.js";
+import { magnitude } from "../../exact/linear.js";
+import { bitLength, integerRoot, numerator, type Rational } from "../../exact/rational.js";
 
 export type Fixed = readonly bigint[];
 

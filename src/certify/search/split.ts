@@ -1,11 +1,11 @@
 // Finds independent parts of a problem, whatever change of variables hides them.
-import { MAX_SPLIT_VARIABLES } from "../checker/parts.js";
-import type { Row, System, Vector } from "../checker/system.js";
-import { kernel, reduceRows, type SparseRow } from "../exact/linear.js";
-import type { Rational } from "../exact/rational.js";
-import { type Budget, checkTime } from "./budget.js";
-import { Equations } from "./equations.js";
-import { wholeNumbers } from "./rounding.js";
+import { MAX_SPLIT_VARIABLES } from "../../checker/parts.js";
+import type { Row, System, Vector } from "../../checker/system.js";
+import { kernel, reduceRows, type SparseRow } from "../../exact/linear.js";
+import type { Rational } from "../../exact/rational.js";
+import { type Budget, checkTime } from "../budget.js";
+import { Equations } from "../rounding/equations.js";
+import { wholeNumbers } from "../rounding/faces.js";
 
 /** Each part needs a few solves of its own, and a section of the report. */
 const MAX_PARTS = 12;

@@ -1,10 +1,11 @@
 // The search for a proof. A side is reduced until it has an interior and relaxed until its dual has one; what is left
 // is well-posed, and has the side's value.
-import type { PartProof, SideProof } from "../checker/certificate.js";
-import { isRegular } from "../checker/facts.js";
-import { dualOf, edgesBelow, levelSet, losesNothing, pointOf, type System, type Vector } from "../checker/system.js";
-import { isZero, type Rational } from "../exact/rational.js";
-import { type Budget, share } from "./budget.js";
+import type { PartProof, SideProof } from "../../checker/certificate.js";
+import { isRegular } from "../../checker/facts.js";
+import { dualOf, edgesBelow, levelSet, losesNothing, pointOf, type System, type Vector } from "../../checker/system.js";
+import { isZero, type Rational } from "../../exact/rational.js";
+import { type Budget, share } from "../budget.js";
+import { wholeNumbers } from "../rounding/faces.js";
 import { type Goal, improvePoint, optimize } from "./optimum.js";
 import {
   measureDistance,
@@ -14,7 +15,6 @@ import {
   reduceFaces,
   relaxDirections,
 } from "./reduction.js";
-import { wholeNumbers } from "./rounding.js";
 
 type Exact = Vector<Rational>;
 type Proof = SideProof<Rational>;
@@ -81,6 +81,7 @@ function proveValue(proof: Proof, inner: Exact, relaxation: Relaxation, goal: Go
   return pulled;
 }
 
+/** Whatever steps about a system and its dual are found within the budget. */
 export function provePair(system: System<Rational>, goal: Goal, budget: Budget): PartProof<Rational> {
   const dualSystem = dualOf(system);
   const first = reduceFaces(system, share(budget, 0.4));

@@ -1,7 +1,7 @@
 // One vector of a proof, as polynomials in the parameter. Samples say in which face of each cone it lies. With t > 0
 // running over the interval, a polynomial vector lies in a cone if its coefficients in t do, and strictly inside if
 // their sum does; finding such coefficients is a conic problem in rational numbers.
-import { RATIONALS } from "../checker/field.js";
+import { RATIONALS } from "../../checker/field.js";
 import {
   alongRay,
   type Cone,
@@ -11,13 +11,13 @@ import {
   type Row,
   type System,
   type Vector,
-} from "../checker/system.js";
-import { kernel } from "../exact/linear.js";
-import { interpolate, polynomial, RationalFunction } from "../exact/polynomial.js";
-import { isZero, ONE, type Rational, rational, ZERO } from "../exact/rational.js";
-import type { Budget } from "./budget.js";
-import { reduceFaces } from "./reduction.js";
-import { unlessRejected, wholeNumbers } from "./rounding.js";
+} from "../../checker/system.js";
+import { kernel } from "../../exact/linear.js";
+import { interpolate, polynomial, RationalFunction } from "../../exact/polynomial.js";
+import { isZero, ONE, type Rational, rational, ZERO } from "../../exact/rational.js";
+import type { Budget } from "../budget.js";
+import { unlessRejected, wholeNumbers } from "../rounding/faces.js";
+import { reduceFaces } from "../search/reduction.js";
 
 export interface Interval {
   readonly above: Rational;

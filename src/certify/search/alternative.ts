@@ -4,7 +4,7 @@
 //   minimize t subject to Gx + te in the cones, e'(Gx + te) = e'e, t ≥ −1.
 // If t < 0 the point is interior, if t > 0 the multipliers are, and if t = 0 the central path ends in a point and
 // multipliers that each lie in as large a face as any do.
-import { RATIONALS } from "../checker/field.js";
+import { RATIONALS } from "../../checker/field.js";
 import {
   combine,
   dualOf,
@@ -13,13 +13,13 @@ import {
   type Vector,
   variableRow,
   withoutObjective,
-} from "../checker/system.js";
-import { ONE, type Rational, rational } from "../exact/rational.js";
-import { approximations, heightOf } from "./approximate.js";
-import { balance } from "./balance.js";
-import { type Budget, checkTime } from "./budget.js";
-import { determinant, type Fixed } from "./fixed.js";
-import type { Approximation } from "./precise-start.js";
+} from "../../checker/system.js";
+import { ONE, type Rational, rational } from "../../exact/rational.js";
+import { type Budget, checkTime } from "../budget.js";
+import { approximations, heightOf } from "../numeric/approximate.js";
+import { balance } from "../numeric/balance.js";
+import { determinant, type Fixed } from "../numeric/fixed.js";
+import type { Approximation } from "../numeric/start.js";
 import {
   faceEquations,
   guessRanks,
@@ -28,8 +28,8 @@ import {
   recognizeRay,
   roundOnto,
   wholeNumbers,
-} from "./rounding.js";
-import { forcedRays } from "./tangents.js";
+} from "../rounding/faces.js";
+import { forcedRays } from "../rounding/tangents.js";
 
 export type Role = "point" | "multipliers";
 

@@ -2,9 +2,9 @@
 // strictly feasible. It follows the central path of the homogeneous self-dual embedding
 //   E'v + G'z = cτ,  Ex + fτ = 0,  Gx + gτ = s,  c'x + f'v + g'z + κ = 0
 // with Nesterov–Todd scaling and Mehrotra's correction. The pair (τ, κ) is treated as one more cone.
-import type { System } from "../checker/system.js";
-import type { Rational } from "../exact/rational.js";
-import type { Budget } from "./budget.js";
+import type { System } from "../../checker/system.js";
+import type { Rational } from "../../exact/rational.js";
+import type { Budget } from "../budget.js";
 import { addScaled, determinant, type Fixed, jordan, jordanDivide, log2, negated, Scaling, wideDot } from "./fixed.js";
 import {
   addTransposed,
@@ -14,8 +14,8 @@ import {
   fixedSystem,
   independentPart,
   NewtonSystem,
-} from "./precise-newton.js";
-import { type Approximation, type Iterate, startingPoint } from "./precise-start.js";
+} from "./newton.js";
+import { type Approximation, type Iterate, startingPoint } from "./start.js";
 
 const STEP_FRACTION = 0.999999;
 /** No eigenvalue of s ∘ z may fall below this part of their mean. */

@@ -1,11 +1,11 @@
 // Rays by algebra alone. If the values that a cone's rows can take form a subspace on which s₀² − ‖s₁…‖² is degenerate,
 // the subspace is tangent to the cone, and meets it only along the kernel of that form. Where such rays follow from
 // one another in a chain of length k, the central path nears them only like μ^(1/2^k).
-import { RATIONALS } from "../checker/field.js";
-import { alongRay, isCurved, type Row, reflect, type System, type Vector } from "../checker/system.js";
-import { kernel, reduceRows, sparseDot, sparseRow } from "../exact/linear.js";
-import { type Rational, ZERO } from "../exact/rational.js";
-import { type Budget, checkTime } from "./budget.js";
+import { RATIONALS } from "../../checker/field.js";
+import { alongRay, isCurved, type Row, reflect, type System, type Vector } from "../../checker/system.js";
+import { kernel, reduceRows, sparseDot, sparseRow } from "../../exact/linear.js";
+import { type Rational, ZERO } from "../../exact/rational.js";
+import { type Budget, checkTime } from "../budget.js";
 
 /** `space` spans the solutions of the equations so far. */
 function tangentRay(rows: readonly Row<Rational>[], space: readonly Vector<Rational>[]): Vector<Rational> | undefined {

@@ -1,5 +1,5 @@
 // Facial reduction of a system, and of its dual by way of directions to infinity.
-import type { Scalar } from "../checker/field.js";
+import type { Scalar } from "../../checker/field.js";
 import {
   combine,
   directionOf,
@@ -10,11 +10,11 @@ import {
   type System,
   type Vector,
   withoutObjective,
-} from "../checker/system.js";
-import { isZero, type Rational, ZERO } from "../exact/rational.js";
+} from "../../checker/system.js";
+import { isZero, type Rational, ZERO } from "../../exact/rational.js";
+import { type Budget, inTime } from "../budget.js";
+import { homogenized } from "../rounding/faces.js";
 import { alternative } from "./alternative.js";
-import { type Budget, inTime } from "./budget.js";
-import { homogenized } from "./rounding.js";
 
 type Exact = Vector<Rational>;
 

@@ -1,8 +1,8 @@
 // Where the method in long integers starts: at the centre of the cones, or near a solution found in doubles.
-import { integerRoot } from "../exact/rational.js";
-import type { Budget } from "./budget.js";
+import { integerRoot } from "../../exact/rational.js";
+import type { Budget } from "../budget.js";
 import { determinant, type Fixed, negated, Scaling } from "./fixed.js";
-import { addTransposed, type FixedSystem, NewtonSystem } from "./precise-newton.js";
+import { addTransposed, type FixedSystem, NewtonSystem } from "./newton.js";
 
 /** Nearly optimal x and multipliers v and z, with the cones' values s, all over the denominator `scale`. */
 export interface Approximation {

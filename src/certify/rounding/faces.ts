@@ -1,12 +1,12 @@
 // From an approximate solution to an exact one: guess the face of the cones that holds it, turn the guess into linear
 // equations, and round within their solutions. A wrong guess only costs time, as each result is tested exactly.
-import { RATIONALS, Rejection } from "../checker/field.js";
-import { alongRay, directionOf, type Position, type Row, type System, type Vector } from "../checker/system.js";
-import { clearDenominators, gcd, magnitude, primitive } from "../exact/linear.js";
-import { bitLength, integerRoot, ONE, type Rational, rational, ZERO } from "../exact/rational.js";
-import type { Budget } from "./budget.js";
+import { RATIONALS, Rejection } from "../../checker/field.js";
+import { alongRay, directionOf, type Position, type Row, type System, type Vector } from "../../checker/system.js";
+import { clearDenominators, gcd, magnitude, primitive } from "../../exact/linear.js";
+import { bitLength, integerRoot, ONE, type Rational, rational, ZERO } from "../../exact/rational.js";
+import type { Budget } from "../budget.js";
+import { determinant, type Fixed, largest, log2 } from "../numeric/fixed.js";
 import { Equations } from "./equations.js";
-import { determinant, type Fixed, largest, log2 } from "./fixed.js";
 
 export interface Rounded extends Position<Rational> {
   readonly vector: Vector<Rational>;

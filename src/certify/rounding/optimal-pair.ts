@@ -1,5 +1,5 @@
 // From an approximate optimal pair to an exact one, by solving the optimality conditions on the guessed faces.
-import { RATIONALS } from "../checker/field.js";
+import { RATIONALS } from "../../checker/field.js";
 import {
   alongRay,
   combine,
@@ -9,13 +9,13 @@ import {
   type System,
   type Vector,
   variableRow,
-} from "../checker/system.js";
-import { primitive, sparseDot } from "../exact/linear.js";
-import { bitLength, isZero, ONE, type Rational, rational, sign } from "../exact/rational.js";
-import { powerOfTwo } from "./balance.js";
-import type { Budget } from "./budget.js";
+} from "../../checker/system.js";
+import { primitive, sparseDot } from "../../exact/linear.js";
+import { bitLength, isZero, ONE, type Rational, rational, sign } from "../../exact/rational.js";
+import type { Budget } from "../budget.js";
+import { powerOfTwo } from "../numeric/balance.js";
+import type { Fixed } from "../numeric/fixed.js";
 import { Equations } from "./equations.js";
-import type { Fixed } from "./fixed.js";
 import {
   faceEquations,
   guessRanks,
@@ -27,7 +27,7 @@ import {
   roundings,
   roundOnto,
   roundTo,
-} from "./rounding.js";
+} from "./faces.js";
 
 /** A homogenized side, an approximate solution of it, and the values of its cones there. */
 export interface Side {

@@ -1,14 +1,14 @@
 // The systems and vectors of a proof, as formulas.
-import { add, call, column, divide, entry, multiply, negate, number, power, symbol } from "../algebra/build.js";
-import type { Declaration } from "../algebra/declaration.js";
-import type { Expr, Relation } from "../algebra/expr.js";
-import type { ParameterRange, Problem, ProblemCone } from "../checker/certificate.js";
-import type { Field, Scalar } from "../checker/field.js";
-import { combine, type Row, rowsOf, type System, type Vector } from "../checker/system.js";
-import type { Polynomial, RationalFunction } from "../exact/polynomial.js";
-import { formatRational, isZero, ONE, type Rational, sign, toNumber } from "../exact/rational.js";
-import type { Constraint, Model } from "../model/model.js";
-import type { Block, Formula } from "../rewrite/document.js";
+import { add, call, column, divide, entry, multiply, negate, number, power, symbol } from "../../algebra/build.js";
+import type { Declaration } from "../../algebra/declaration.js";
+import type { Expr, Relation } from "../../algebra/expr.js";
+import type { ParameterRange, Problem, ProblemCone } from "../../checker/certificate.js";
+import type { Field, Scalar } from "../../checker/field.js";
+import { combine, type Row, rowsOf, type System, type Vector } from "../../checker/system.js";
+import type { Polynomial, RationalFunction } from "../../exact/polynomial.js";
+import { formatRational, isZero, ONE, type Rational, sign, toNumber } from "../../exact/rational.js";
+import type { Constraint, Model } from "../../model/model.js";
+import type { Block, Formula } from "../../rewrite/document.js";
 
 /** How to write the numbers of a field. */
 export interface Numerals<T> {

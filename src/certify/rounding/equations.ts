@@ -1,11 +1,11 @@
 // Exact solutions of homogeneous linear equations. One elimination modulo a prime finds the rank and factors a basis,
 // a twin of it in doubles picks well-conditioned pivots, and Dixon's p-adic lifting gives the rational solution.
 // Should the prime divide a minor, an equation is missed and the checker refuses the result.
-import type { Row } from "../checker/system.js";
-import { clearDenominators, magnitude, primitive } from "../exact/linear.js";
-import { bitLength, type Rational } from "../exact/rational.js";
-import { type Budget, checkTime, OverBudget } from "./budget.js";
-import { largest } from "./fixed.js";
+import type { Row } from "../../checker/system.js";
+import { clearDenominators, magnitude, primitive } from "../../exact/linear.js";
+import { bitLength, type Rational } from "../../exact/rational.js";
+import { type Budget, checkTime, OverBudget } from "../budget.js";
+import { largest } from "../numeric/fixed.js";
 
 /** Below 2^25, so that products are exact in doubles. */
 const PRIME = 33_554_393;

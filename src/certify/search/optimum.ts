@@ -1,13 +1,13 @@
 // The optimum of a system whose primal and dual are both strictly feasible: exactly if it is rational, else enclosed.
-import { dualOf, pointOf, type System, type Vector } from "../checker/system.js";
-import { bitLength, isZero, numerator, type Rational } from "../exact/rational.js";
-import { approximations, heightOf, isSmall } from "./approximate.js";
-import { balance } from "./balance.js";
-import { type Budget, checkTime, inTime, share } from "./budget.js";
-import { Equations } from "./equations.js";
-import { exactPair, type Side, type Valued, valued } from "./exact-optimum.js";
-import { type Fixed, largest, log2 } from "./fixed.js";
-import { homogenized, locate, roundTo, wholeNumbers } from "./rounding.js";
+import { dualOf, pointOf, type System, type Vector } from "../../checker/system.js";
+import { bitLength, isZero, numerator, type Rational } from "../../exact/rational.js";
+import { type Budget, checkTime, inTime, share } from "../budget.js";
+import { approximations, heightOf, isSmall } from "../numeric/approximate.js";
+import { balance } from "../numeric/balance.js";
+import { type Fixed, largest, log2 } from "../numeric/fixed.js";
+import { Equations } from "../rounding/equations.js";
+import { homogenized, locate, roundTo, wholeNumbers } from "../rounding/faces.js";
+import { exactPair, type Side, type Valued, valued } from "../rounding/optimal-pair.js";
 
 /** A point of a system and one of its dual. Their objectives add up to the width of the enclosure. */
 export interface Pair {

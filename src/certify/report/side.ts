@@ -1,7 +1,7 @@
 // The steps about one side, in sentences and formulas.
-import type { SideProof } from "../checker/certificate.js";
-import { isRegular } from "../checker/facts.js";
-import type { Scalar } from "../checker/field.js";
+import type { SideProof } from "../../checker/certificate.js";
+import { isRegular } from "../../checker/facts.js";
+import type { Scalar } from "../../checker/field.js";
 import {
   directionOf,
   dualOf,
@@ -14,8 +14,8 @@ import {
   type System,
   type Vector,
   withoutObjective,
-} from "../checker/system.js";
-import type { Block, Formula } from "../rewrite/document.js";
+} from "../../checker/system.js";
+import type { Block, Formula } from "../../rewrite/document.js";
 import type { Notation } from "./notation.js";
 
 type Words = string | Formula;

@@ -3,21 +3,21 @@
 // An expression e(α, x), affine in x and of degree at most d in α, is Σ Lₖ(α) e(k, x) over k = 0, …, d, with Lagrange's
 // polynomials Lₖ. In new variables wₖ = Lₖ(α) and xₖ = Lₖ(α) x that is Σ e(k, xₖ) + (wₖ − 1) e(k, 0), which is free of
 // α. So the model is lowered once, and the polynomials are put back into its rows.
-import { add, multiply, number, subtract, symbol } from "../algebra/build.js";
-import type { Declaration, Scope } from "../algebra/declaration.js";
-import type { Expr } from "../algebra/expr.js";
-import { children, freeNames, mapChildren } from "../algebra/walk.js";
-import type { Problem } from "../checker/certificate.js";
-import type { Field } from "../checker/field.js";
-import { combine, type Row, variableRow } from "../checker/system.js";
-import { lowerExact } from "../conic/lower.js";
-import { ConesmithError } from "../exact/errors.js";
-import { interpolate, RationalFunction } from "../exact/polynomial.js";
-import type { ExactAffine, ExactProgram } from "../exact/program.js";
-import { isInteger, ONE, rational, sign, toNumber, ZERO } from "../exact/rational.js";
-import { isAffine } from "../model/cones.js";
-import { type Model, scopeOf, variablesOf } from "../model/model.js";
-import type { Data } from "../model/values.js";
+import { add, multiply, number, subtract, symbol } from "../../algebra/build.js";
+import type { Declaration, Scope } from "../../algebra/declaration.js";
+import type { Expr } from "../../algebra/expr.js";
+import { children, freeNames, mapChildren } from "../../algebra/walk.js";
+import type { Problem } from "../../checker/certificate.js";
+import type { Field } from "../../checker/field.js";
+import { combine, type Row, variableRow } from "../../checker/system.js";
+import { lowerExact } from "../../conic/lower.js";
+import { ConesmithError } from "../../exact/errors.js";
+import { interpolate, RationalFunction } from "../../exact/polynomial.js";
+import type { ExactAffine, ExactProgram } from "../../exact/program.js";
+import { isInteger, ONE, rational, sign, toNumber, ZERO } from "../../exact/rational.js";
+import { isAffine } from "../../model/cones.js";
+import { type Model, scopeOf, variablesOf } from "../../model/model.js";
+import type { Data } from "../../model/values.js";
 
 const MAX_MODEL_DEGREE = 8;
 

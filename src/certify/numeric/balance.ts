@@ -1,7 +1,7 @@
 // Scaling by powers of two. Faces are told apart by the sizes of slacks and multipliers, which must be comparable.
-import { RATIONALS } from "../checker/field.js";
-import { combine, type Row, type System, type Vector } from "../checker/system.js";
-import { bitLength, isOne, type Rational, rational } from "../exact/rational.js";
+import { RATIONALS } from "../../checker/field.js";
+import { combine, type Row, type System, type Vector } from "../../checker/system.js";
+import { bitLength, isOne, type Rational, rational } from "../../exact/rational.js";
 
 export interface Balanced {
   /** It has the same points. The largest coefficient of each cone, each equation and the objective is near 1. */

@@ -1,8 +1,8 @@
 // The data of a system in fixed point, and the linear equations of an interior-point step on it.
-import { type Row, rowsOf, type System } from "../checker/system.js";
-import { type Rational, ZERO } from "../exact/rational.js";
-import { type Budget, checkTime } from "./budget.js";
-import { Equations } from "./equations.js";
+import { type Row, rowsOf, type System } from "../../checker/system.js";
+import { type Rational, ZERO } from "../../exact/rational.js";
+import { type Budget, checkTime } from "../budget.js";
+import { Equations } from "../rounding/equations.js";
 import { type Fixed, factorSymmetric, type Scaling, toFixed, wideDot } from "./fixed.js";
 
 /** The rows Gx + g of one cone, or of all the equations. Only columns that are not zero are held. */

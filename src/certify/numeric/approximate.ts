@@ -1,12 +1,12 @@
 // Ever more accurate solutions of a well-posed system: first in doubles, then in long integers.
-import { rowsOf, type System } from "../checker/system.js";
-import type { ConicProgram } from "../conic/program.js";
-import { bitLength, type Rational, toNumber } from "../exact/rational.js";
-import { solveConic } from "../solver/solve.js";
-import type { ConicSolution, SolverOptions } from "../solver/types.js";
-import { type Budget, OverBudget, secondsLeft } from "./budget.js";
+import { rowsOf, type System } from "../../checker/system.js";
+import type { ConicProgram } from "../../conic/program.js";
+import { bitLength, type Rational, toNumber } from "../../exact/rational.js";
+import { solveConic } from "../../solver/solve.js";
+import type { ConicSolution, SolverOptions } from "../../solver/types.js";
+import { type Budget, OverBudget, secondsLeft } from "../budget.js";
 import { precisePath } from "./precise.js";
-import type { Approximation } from "./precise-start.js";
+import type { Approximation } from "./start.js";
 
 /** Variables and equations together; the method in long integers is dense. */
 const MAX_PRECISE_SIZE = 700;
