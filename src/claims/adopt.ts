@@ -13,8 +13,6 @@ import { namesIn, type Rename, renameDeclaration, renameModel } from "./rename.j
 export interface Adopted {
   /** It declares the host's dimensions and parameters, and then its own definitions and variables. */
   readonly model: Model;
-  /** The name that each of its symbols now has. */
-  readonly rename: Rename;
   /** What it declared and was not granted. */
   readonly notes: readonly string[];
 }
@@ -111,7 +109,7 @@ class Adoption {
   private share(own: Declaration, shared: Declaration): void {
     this.names.set(own.name, shared.name);
     if (layoutKey(renameDeclaration(own, this.rename), this.scope) !== layoutKey(shared, this.scope)) {
-      const cause = `this is ${spell(own)}, but the model that it is compared with has ${spell(shared)}`;
+      const cause = `this is ${spell(own)}, but the model that it is compared with has ${spell(shared)}, whose sizes need not be these`;
       refuse("shape", own.span, cause, "Declare the parameters alike in both.");
     }
     if (assumesMore(own, shared)) this.notes.push(`What only the claim assumes about ${own.name} was not granted.`);
@@ -128,9 +126,11 @@ class Adoption {
     const indices = ({ family }: Declaration): string => family.map(({ name }) => name).join();
     const isSame = renamed && namesake?.value && exprKey(renamed) === exprKey(namesake.value);
     if (isSame && indices(own) === indices(namesake) && sizesOf(own).length === sizesOf(namesake).length)
-      return this.share(own, namesake);
-    if (namesake) this.notes.push(`The claim gives ${own.name} a value of its own, which binds only the claim.`);
-    this.keep(own);
+      this.share(own, namesake);
+    else {
+      if (namesake) this.notes.push(`The claim gives ${own.name} a value of its own, which binds only the claim.`);
+      this.keep(own);
+    }
   }
 
   add(own: Declaration): void {
@@ -156,5 +156,5 @@ export function adopt(host: Model, guest: Model): Adopted {
   for (const declaration of guest.declarations) adoption.add(declaration);
   const { rename, notes, scope } = adoption;
   const model = { ...renameModel({ ...guest, declarations: [] }, rename), declarations: [...scope.values()] };
-  return { model, rename, notes };
+  return { model, notes };
 }

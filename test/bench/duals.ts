@@ -1,6 +1,6 @@
 // Verdicts of verify-dual on textbook duals, and on each with one slip: npm run bench:duals [pattern]
 import { verifyDual } from "../../src/claims/dual/verify-dual.js";
-import { ifPossible, VERDICTS } from "../../src/claims/verdict.js";
+import { VERDICTS } from "../../src/claims/verdict.js";
 import { modelOf, PAIRS, slipsOf } from "../claims/textbook.js";
 
 const pattern = new RegExp(process.argv[2] ?? "");
@@ -10,8 +10,7 @@ let slowest = 0;
 for (const pair of PAIRS.filter(({ name }) => pattern.test(name))) {
   const primal = modelOf(pair.parameters, pair.primal);
   for (const text of [pair.dual, ...slipsOf(pair)]) {
-    const claim = ifPossible(() => modelOf(pair.parameters, text));
-    if (!claim) continue;
+    const claim = modelOf(pair.parameters, text);
     const start = process.cpuUsage();
     const { verdict, reason } = verifyDual(primal, claim);
     const seconds = process.cpuUsage(start).user / 1e6;

@@ -1,4 +1,5 @@
 // Problems with their duals as textbooks print them, and the slips that people make in copying one.
+import { ifPossible } from "../../src/claims/verdict.js";
 import { parseModel } from "../../src/language/parse.js";
 import type { Model } from "../../src/model/model.js";
 
@@ -205,12 +206,13 @@ const SLIPS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** The dual with one slip in it, in each way that the list has, and with a loose extra bound on a variable. */
-export function slipsOf({ dual }: Pair): string[] {
+export function slipsOf({ parameters, dual }: Pair): string[] {
   const slipped = SLIPS.flatMap(([pattern, replacement]) =>
     [...dual.matchAll(pattern)].map(
       ({ index, 0: text }) => dual.slice(0, index) + replacement + dual.slice(index + text.length),
     ),
   );
   const vector = /(?:var |, )(\w+)\([mnk]\)/.exec(dual)?.[1];
-  return [...new Set([...slipped, ...(vector ? [`${dual} | norm(${vector}, inf) <= 50`] : [])])];
+  const all = new Set([...slipped, ...(vector ? [`${dual} | norm(${vector}, inf) <= 50`] : [])]);
+  return [...all].filter((text) => ifPossible(() => modelOf(parameters, text)));
 }

@@ -13,13 +13,14 @@ import {
   squaredNorm,
   variableFactors,
 } from "../../algebra/normal/poly.js";
+import { isPositive } from "../../algebra/normal/sign.js";
+import { simplify } from "../../algebra/normal/simplify.js";
 import type { Context, Poly } from "../../algebra/normal/types.js";
 import { children } from "../../algebra/walk.js";
 import { isInteger } from "../../exact/rational.js";
 import { type Model, scopeOf, variablesOf } from "../../model/model.js";
 import type { Definition } from "../../rewrite/field.js";
 import { substituteFields } from "../../rewrite/replace.js";
-import { canonical } from "./canonical.js";
 import { type Condition, follows, hasDomain, spellOut } from "./conditions.js";
 import { jointContext, readProblem } from "./problem.js";
 
@@ -32,12 +33,13 @@ function isTotal(expr: Expr): boolean {
   return children(expr).every(isTotal);
 }
 
-/** a‖v‖ + r ≤ 0 holds if r ≤ 0 and a²‖v‖² ≤ r². */
-function squaredOut(goal: Condition): Condition[] | undefined {
+/** For a > 0, a‖v‖ + r ≤ 0 exactly when r ≤ 0 and a²‖v‖² ≤ r². */
+function squaredOut(goal: Condition, context: Context): Condition[] | undefined {
   for (const term of goal.relation === "<=" ? goal.poly.filter(isPlain) : []) {
     const [factor, other] = variableFactors(term);
     if (other || factor?.power !== 1 || !isAtom(factor.base, "norm") || !isEuclidean(factor.base.scalars[0])) continue;
     const [weight, rest] = [[{ ...term, factors: constantFactors(term) }], goal.poly.filter((each) => each !== term)];
+    if (!isPositive(weight, within(context, goal.ranges))) continue;
     const squares = minus(product(weight, weight, squaredNorm(factor.base.blocks)), product(rest, rest));
     return [rest, squares].map((poly) => ({ ...goal, poly }));
   }
@@ -63,12 +65,15 @@ export function provesMap(from: Model, to: Model, definitions: readonly Declarat
     known.set(name, { field, poly: substituteFields(entryAt(value, placeOf(field.axes), { scope, indices }), known) });
   }
   const image = (poly: Poly): Poly => substituteFields(poly, known);
+  const squares = source.conditions.flatMap((premise) => squaredOut(premise, joint) ?? []);
+  const premises = [...source.conditions, ...squares.flatMap((premise) => spellOut(premise, joint))];
+  // A sum of squares shows its sign only before it is multiplied out.
   const holds = (goal: Condition): boolean =>
-    spellOut(goal, context).every((part) => follows(part, source.conditions, context));
-  const isKept = (goal: Condition): boolean => {
-    const mapped = { ...goal, poly: canonical(image(goal.poly), within(context, goal.ranges)) };
-    return holds(mapped) || (squaredOut(mapped)?.every(holds) ?? false);
-  };
+    follows({ ...goal, poly: simplify(goal.poly, within(context, goal.ranges)) }, [], context) ||
+    spellOut(goal, context).every((part) => follows(part, premises, context));
+  const holdsOfImage = (goal: Condition): boolean => holds({ ...goal, poly: image(goal.poly) });
+  const isKept = (goal: Condition): boolean =>
+    holdsOfImage(goal) || (squaredOut(goal, joint)?.every(holdsOfImage) ?? false);
   const change = minus(image(target.objective), source.objective);
   return holds({ label: "", ranges: [], relation: "==", poly: change }) && target.conditions.every(isKept);
 }

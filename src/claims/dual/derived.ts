@@ -3,7 +3,7 @@ import { derive, FORMS } from "../../../rules/index.js";
 import { NO_AXES } from "../../algebra/normal/indices.js";
 import { toExpr } from "../../algebra/normal/to-expr.js";
 import { printExpr, printModel } from "../../language/print.js";
-import type { Model } from "../../model/model.js";
+import { type Model, variablesOf } from "../../model/model.js";
 import { type Effort, faultsOf, type Match, matchProblems } from "../algebra/match.js";
 import { type Problem, readProblem, senseOf } from "../algebra/problem.js";
 import { ifPossible } from "../verdict.js";
@@ -29,12 +29,13 @@ export interface Likeness extends Derived, Omit<Match, "pairings"> {
 
 /** Keeps the claim's variables apart from those of derived models. No name can hold it. */
 const CLAIM_MARK = "@";
-const MOST_SUBSTITUTIONS = 500;
+const SUBSTITUTIONS_FOR_PROOF = 500;
+const SUBSTITUTIONS_FOR_DIFFERENCES = 60;
 /** Constraints are compared in pairs, so longer models are left to the instances. */
 const MOST_CONSTRAINTS = 60;
 
 /** The duals, or else the source and the forms with its value. Finished forms come before the steps to them. */
-export function derivedModels(source: Model, duals: boolean): Derived[] {
+function deriveAll(source: Model, duals: boolean): Derived[] {
   const names = FORMS.map(({ name }) => name).filter((name) => name !== "kkt" && name.endsWith("dual") === duals);
   const chains = (source.constraints.length > MOST_CONSTRAINTS ? [] : names).map((form) => {
     const steps = ifPossible(() => derive(source, form).steps) ?? [];
@@ -45,6 +46,15 @@ export function derivedModels(source: Model, duals: boolean): Derived[] {
   const all = [...own, ...chains.flatMap((chain) => chain.slice(0, 1)), ...chains.flatMap((chain) => chain.slice(1))];
   const texts = all.map(({ model }) => printModel(model));
   return all.filter((_, k) => texts.indexOf(texts[k]) === k);
+}
+
+const known = [new WeakMap<Model, Derived[]>(), new WeakMap<Model, Derived[]>()];
+
+export function derivedModels(source: Model, duals: boolean): readonly Derived[] {
+  const cache = known[Number(duals)];
+  const models = cache.get(source) ?? deriveAll(source, duals);
+  cache.set(source, models);
+  return models;
 }
 
 function describe(derived: Derived, { pairings, ...differences }: Match, claim: Problem): Likeness {
@@ -68,12 +78,13 @@ export function closestTo(
   const problem = ifPossible(() => readProblem(claim, host, CLAIM_MARK));
   let best: Likeness | undefined;
   let limit = allowed;
-  for (const derived of candidates) {
-    const effort: Effort = { left: MOST_SUBSTITUTIONS / (1 + allowed) };
+  const count = (model: Model): number => variablesOf(model).length;
+  for (const derived of candidates.filter(({ model }) => count(model) === count(claim))) {
+    const effort: Effort = { left: allowed === 0 ? SUBSTITUTIONS_FOR_PROOF : SUBSTITUTIONS_FOR_DIFFERENCES };
     const match = problem && ifPossible(() => matchProblems(problem, readProblem(derived.model, host), limit, effort));
     if (!problem || !match) continue;
     [best, limit] = [describe(derived, match, problem), faultsOf(match) - 1];
-    if (limit < 0) break;
+    if (limit <= 0) break;
   }
   return best;
 }

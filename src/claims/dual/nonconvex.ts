@@ -1,12 +1,18 @@
 // Convex problems whose values bound that of a problem which is not convex.
+import { factorEntry, semidefiniteMatrix } from "../../../rules/quadratic/factors.js";
+import { replaceEntries } from "../../algebra/normal/calculus.js";
 import { quadOverLin } from "../../algebra/normal/functions.js";
+import { gramForms, withSquare } from "../../algebra/normal/gram.js";
 import { NO_AXES, renameRanges } from "../../algebra/normal/indices.js";
 import {
   bind,
   constantFactors,
+  entriesOf,
   monomial,
   product,
+  squared,
   sum,
+  summed,
   ungrouped,
   variableFactors,
 } from "../../algebra/normal/poly.js";
@@ -64,9 +70,28 @@ class Products {
     return power === 1 && base.kind === "entry" && this.variables.get(base.name)?.nonnegative === true;
   }
 
+  /** y x'Px is y ‖F'x‖². While the square is sought, y passes for a constant. */
+  private liftForm(term: Term, multiplier: Factor): Poly {
+    const { base } = multiplier;
+    if (base.kind !== "entry") return [term];
+    const factors = term.factors.map((factor) =>
+      factor === multiplier ? { ...factor, base: { ...base, variable: false } } : factor,
+    );
+    const [gram] = gramForms({ ...term, factors });
+    const matrix = gram?.middle && semidefiniteMatrix(gram.middle.entry, this.draft);
+    if (!gram?.middle || !matrix || entriesOf(gram.half).some(({ name }) => name === base.name)) return [term];
+    const { entry, index, guards } = gram.middle;
+    const { range, poly } = factorEntry(matrix, entry.at[0], this.draft);
+    const square = withSquare(gram, summed([range], squared(bind([index], guards, product(poly, gram.half)))));
+    const restore = (each: Entry): Poly | undefined =>
+      each.name === base.name ? monomial({ ...each, variable: true }) : undefined;
+    return replaceEntries(square, restore).flatMap((each) => this.liftTerm(each));
+  }
+
   private liftTerm(term: Term): Poly {
     const factors = variableFactors(term);
     const multiplier = factors.find((factor) => this.isMultiplier(factor));
+    if (multiplier && factors.length === 3) return this.liftForm(term, multiplier);
     const other = factors.find((factor) => factor !== multiplier);
     if (factors.length !== 2 || multiplier?.base.kind !== "entry" || !other) return [term];
     const y = monomial(multiplier.base);

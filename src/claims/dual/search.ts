@@ -51,7 +51,7 @@ interface Proxy {
 
 const TOLERANCE = 1e-6;
 const SOLVER = { tolerance: 1e-9, maxIterations: 80 };
-const PROOF = { timeLimit: 1.5 };
+const PROOF = { timeLimit: 3 };
 /** A few agreements are checked far beyond the precision of doubles. */
 const CLOSE_LOOK = { gap: "1e-14", timeLimit: 0.5 };
 const CLOSE_LOOKS = [3, 30, 80];
@@ -64,8 +64,8 @@ const hasInteriors = ({ primal, dual }: Certification): boolean =>
 /** Strong duality holds all the same: the primal has a finite value, and a Slater point or only linear constraints. */
 function isRegular({ primal, gap, certificate }: Certification): boolean {
   const isLinear = certificate.problem.cones.every(({ kind }) => kind === "zero" || kind === "nonnegative");
-  const isFinite = ![primal.lower, primal.upper].some((end) => end === null || end.endsWith("inf"));
-  return gap === "0" && isFinite && (isLinear || primal.feasibility === "strongly-feasible");
+  const isBounded = ![primal.lower, primal.upper].some((end) => end === null || end.endsWith("inf"));
+  return gap === "0" && isBounded && (isLinear || primal.feasibility === "strongly-feasible");
 }
 
 const isNonconvex = (result: unknown): boolean =>
@@ -183,7 +183,7 @@ export class Comparison {
     }
     if (Math.abs(value) < 100 * TOLERANCE) return;
     this.nontrivial++;
-    if (CLOSE_LOOKS.includes(this.nontrivial) && !this.found) this.prove(sample, proxy, CLOSE_LOOK);
+    if (CLOSE_LOOKS.includes(this.nontrivial)) this.prove(sample, proxy, CLOSE_LOOK);
   }
 
   private weigh(sample: Sample, proxy: Proxy, primal: Solution, claimed: Solution): void {

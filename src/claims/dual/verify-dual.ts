@@ -10,6 +10,7 @@ import { spellData } from "../instances/values.js";
 import { counted, type Verdict } from "../verdict.js";
 import { type Correspondence, closestTo, type Derived, derivedModels, type Likeness } from "./derived.js";
 import { describeCounterexample } from "./explain.js";
+import { withClosedQuotients } from "./quotients.js";
 import { Comparison, type Counterexample, type Tally } from "./search.js";
 
 export interface DualOptions {
@@ -54,7 +55,7 @@ const DEFAULT_INSTANCES = 600;
 const DEFAULT_SECONDS = 25;
 const FEWEST_AGREEMENTS = 40;
 /** A proof is tried on a few instances too, where the claim may turn out to be undefined. */
-const AFTER_PROOF = 24;
+const AFTER_PROOF = 18;
 const MOST_DIFFERENCES = 3;
 /** Sizes and entries grow in so many steps over a search. */
 const LEVELS = 20;
@@ -115,9 +116,23 @@ function comparisonWith(closest: Likeness | undefined, first: Derived | undefine
   return { form, model: printModel(model), differences };
 }
 
-function compare(primal: Model, claimed: Model, asDual: boolean, options: DualOptions): DualVerdict {
+/** `dual`: the claim is the primal's dual. `equivalent`: the two have the same value for all data. */
+export function comparePair(
+  kind: "dual" | "equivalent",
+  primal: Model,
+  claimed: Model,
+  options: DualOptions,
+  allowedDifferences = 0,
+): DualVerdict {
+  const asDual = kind === "dual";
   const [instances, seconds] = limitsOf(options);
-  const { model: claim, notes } = adopt(primal, claimed);
+  const adopted = adopt(primal, claimed);
+  const closed = withClosedQuotients(adopted.model);
+  const claim = closed ?? adopted.model;
+  const notes = [
+    ...adopted.notes,
+    ...(closed ? ["A square over a variable was read as quad_over_lin, which is 0 at (0, 0)."] : []),
+  ];
   const candidates = derivedModels(primal, asDual);
   const equal = closestTo(claim, primal, candidates, 0);
   const proof = equal?.senseDiffers ? undefined : equal;
@@ -129,7 +144,8 @@ function compare(primal: Model, claimed: Model, asDual: boolean, options: DualOp
   const isComplete = search(comparison, stream, planned, proof ? planned : 5 * planned, seconds);
   const { counterexample, tally, undefinedOn } = comparison;
   const answer = (verdict: Verdict, reason: string): DualVerdict => {
-    const closest = equal ?? closestTo(claim, primal, candidates, verdict === "supported" ? 0 : MOST_DIFFERENCES);
+    const isSought = !equal && verdict !== "supported" && allowedDifferences > 0;
+    const closest = isSought ? closestTo(claim, primal, candidates, allowedDifferences) : equal;
     const derived = comparisonWith(closest, candidates[0]);
     return { version: 1, verdict, reason, claim: printModel(claim), derived, counterexample, instances: tally, notes };
   };
@@ -151,8 +167,4 @@ function compare(primal: Model, claimed: Model, asDual: boolean, options: DualOp
 
 /** Whether `claimed` has the value of `primal` wherever the primal and its dual have an interior. */
 export const verifyDual = (primal: Model, claimed: Model, options: DualOptions = {}): DualVerdict =>
-  compare(primal, claimed, true, options);
-
-/** Whether two models have the same optimal value for all data. */
-export const verifyEquivalent = (source: Model, claimed: Model, options: DualOptions = {}): DualVerdict =>
-  compare(source, claimed, false, options);
+  comparePair("dual", primal, claimed, options, MOST_DIFFERENCES);

@@ -1,5 +1,6 @@
 // Claims about one point, and about a map of points. Both are evaluated exactly, so the models need not be convex.
 import type { Declaration } from "../../algebra/declaration.js";
+import { ConesmithError } from "../../exact/errors.js";
 import { type Evaluation, evaluate, solveEquations } from "../../model/evaluate.js";
 import { instantiate } from "../../model/instance.js";
 import { type Model, variablesOf } from "../../model/model.js";
@@ -11,7 +12,7 @@ import { describeBounds } from "../bounds.js";
 import { plant, plantingFor } from "../instances/plant.js";
 import { InstanceStream, type Sample } from "../instances/stream.js";
 import { type Exact, spellData, writeValues } from "../instances/values.js";
-import { counted, ifPossible } from "../verdict.js";
+import { counted, ifPossible, orFault } from "../verdict.js";
 import { compareBounds, constantBounds } from "./facts.js";
 import { IMAGE_MARK } from "./parse-map.js";
 import type { Claim, Judgement, PointMapping, Statement } from "./types.js";
@@ -56,7 +57,10 @@ function imageModel({ from, to, definitions }: PointMapping): Model {
 function faultAt(map: PointMapping, image: Model, data: Data, point: ExactPoint): string | null | undefined {
   const before = evaluate(map.from.model, data, point);
   if (!before.feasible || !before.objective) return undefined;
-  const after = evaluate(image, { ...data, ...point }, {});
+  // Missing data must not pass for a map that has no value.
+  instantiate(map.to.model, data, { precision: "exact" });
+  const after = orFault(() => evaluate(image, { ...data, ...point }, {}));
+  if (after instanceof ConesmithError) return after.code === "data" ? "is not defined" : undefined;
   if (after.feasible === false) return violation(after);
   if (!after.feasible || !after.objective) return undefined;
   if (compareBounds(before.objective, "==", after.objective) !== "fails") return null;
@@ -94,6 +98,8 @@ export function judgeMap(claim: Claim, map: PointMapping): Judgement {
   const { data, seed, instances: wanted = DEFAULT_POINTS } = claim;
   const image = imageModel(map);
   const given = claim.point && faultAt(map, image, data, claim.point);
+  if (claim.point && evaluate(map.from.model, data, claim.point).feasible === false)
+    return { verdict: "undecided", reason: `The point that is given is not feasible in ${map.from.name}.` };
   if (claim.point && given) return refutation(map, given, {}, claim.point);
   if (ifPossible(() => provesMap(map.from.model, map.to.model, map.definitions)))
     return {

@@ -148,7 +148,7 @@ export class ClaimReader {
     if (this.range) cursor.fail("one for line in a claim", "Keep only one.");
     if (cursor.accept("every")) return { interval: this.interval(cursor) };
     const instances = readWhole(cursor, 1, MOST_INSTANCES);
-    expectWords(cursor, "instances", "for 20 instances");
+    readChoice(cursor, ["instances", "points"], "what is counted");
     return { instances, seed: cursor.accept("with", "seed") ? readWhole(cursor, 0, 2 ** 31) : undefined };
   }
 
@@ -169,8 +169,7 @@ export class ClaimReader {
         `this claim ${hasPoint ? "takes no" : "needs a"} point`,
         "An at line belongs to a point or a map.",
       );
-    const takesInstances = kind !== "barrier" && !hasPoint;
-    if (this.range && (this.range.interval ? kind !== "facts" : !takesInstances))
+    if (this.range && (this.range.interval ? kind !== "facts" : hasPoint))
       refuse("syntax", span, "this claim cannot range as its for line says", "Remove that line.");
   }
 

@@ -1,7 +1,7 @@
 // Runs a claims file.
 import { type BarrierResult, checkBarrier } from "../../barrier/check.js";
 import { ConesmithError } from "../../exact/errors.js";
-import { type DualVerdict, verifyDual, verifyEquivalent } from "../dual/verify-dual.js";
+import { comparePair, type DualVerdict } from "../dual/verify-dual.js";
 import { spellData } from "../instances/values.js";
 import type { Verdict } from "../verdict.js";
 import { judgeFacts } from "./judge-facts.js";
@@ -58,15 +58,14 @@ function judge(claim: Claim): Judgement {
     case "facts":
       return judgeFacts(claim, statement);
     case "dual":
-      return fromDual(verifyDual(statement.source, statement.claimed, { data, instances, seed }));
     case "equivalent":
-      return fromDual(verifyEquivalent(statement.source, statement.claimed, { data, instances, seed }));
+      return fromDual(comparePair(statement.kind, statement.source, statement.claimed, { data, instances, seed }));
     case "point":
       return judgePoint(claim, statement);
     case "map":
       return judgeMap(claim, statement);
     case "barrier":
-      return fromBarrier(checkBarrier(statement.text, { file: statement.file, data }));
+      return fromBarrier(checkBarrier(statement.text, { file: statement.file, data, samples: instances, seed }));
   }
 }
 

@@ -87,7 +87,7 @@ export function drawParameter(
   const mayBeGram = !property && shape.length === 2 && random.uniform() < 0.25;
   const entry = (): Rational =>
     isExponent
-      ? (floor && floor.bound.gte(1) ? floor.bound : ONE).add(random.pick(EXPONENT_STEPS))
+      ? (floor?.bound.gte(1) ? floor.bound : ONE).add(random.pick(EXPONENT_STEPS))
       : (floor?.bound ?? ZERO).add(random.pick(signs) * random.integer(least, reach));
   return fillShape(declaration, sizes, (rows, columns) =>
     (property && !floor) || (mayBeGram && rows === columns)

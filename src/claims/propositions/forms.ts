@@ -1,11 +1,14 @@
 // The forms of a QCQP that Propositions 2.1 and 2.2 of Andersen, Roos and Terlaky speak of, and the maps between them.
 import { derive } from "../../../rules/index.js";
+import { areEqual } from "../../algebra/normal/calculus.js";
+import { within } from "../../algebra/normal/indices.js";
 import {
   minus,
   negative,
   product,
   reciprocal,
   scale,
+  signed,
   squared,
   squaredNorm,
   sum,
@@ -17,7 +20,7 @@ import { type Model, scopeOf } from "../../model/model.js";
 import { analyse, isLinear, type Row } from "../../rewrite/analysis.js";
 import { type Derivation, mapPoint } from "../../rewrite/derivation.js";
 import { Draft } from "../../rewrite/draft.js";
-import { type Definition, polyOfField } from "../../rewrite/field.js";
+import { type Definition, movedTo, polyOfField, rangesOf } from "../../rewrite/field.js";
 import { multiplierOf, partMultipliers } from "../../rewrite/lagrangian.js";
 import { formulaMap } from "../../rewrite/maps.js";
 import type { PointMap } from "../../rewrite/rule.js";
@@ -64,16 +67,21 @@ function standardQuadratic(model: Model): Model {
 
 /**
  * The row is ‖(v, t)‖ ≤ u, and came from w‖v‖² ≤ u − t with u + t = 1/w. That row's multiplier y gives its parts
- * ω = y (1 + w²‖v‖²), z = −2wyv and z̄ = ω − 2y, on the boundary of the cone.
+ * ω = y (1 + w²‖v‖²), z = −2wyv and z̄ = ω − 2y. The row may hold −t for t, or leave t out where it is zero.
  */
-function coneMultipliers(row: Row, draft: Draft): Definition[] {
+function coneMultipliers(row: Row, quadratic: Row | undefined, draft: Draft): Definition[] {
   const { cone } = row;
-  if (cone?.kind !== "norm") return [];
-  const [v, t] = [cone.blocks.slice(0, -1), cone.blocks[cone.blocks.length - 1].body];
+  const w = quadratic?.cone?.kind === "quadratic" ? movedTo(quadratic.cone.weight, quadratic, row) : undefined;
+  if (!cone || !w) return [];
+  const context = within(draft.context, rangesOf(row));
+  const t = minus(reciprocal(w), cone.bounds[0]);
+  const last = cone.blocks[cone.blocks.length - 1].body;
+  const side = [1, -1].find((each) => areEqual(last, signed(t, each), context));
+  const v = side ? cone.blocks.slice(0, -1) : cone.blocks;
   const y = polyOfField(draft.know(multiplierOf(row)));
-  const w = reciprocal(draft.tidy(sum([cone.bounds[0], t]), row.family));
   const omega = product(y, sum([UNIT, product(squared(w), squaredNorm(v))]));
-  const parts = [omega, ...v.map(({ body }) => negative(scale(product(w, y, body), TWO))), minus(omega, scale(y, TWO))];
+  const z = v.map(({ body }) => negative(scale(product(w, y, body), TWO)));
+  const parts = [omega, ...z, signed(minus(omega, scale(y, TWO)), side ?? 1)];
   return partMultipliers(row, cone).map((field, k) => ({ field, poly: parts[k] }));
 }
 
@@ -81,7 +89,9 @@ function conicMap(lagrange: Derivation, conic: Derivation): DualMap {
   const [dual, cones] = [new Draft(lagrange.model), new Draft(modelAt(conic, beforeDual(conic)))];
   // Primal variables that occur only linearly are the multipliers of the dual's rows. Any value serves for them here.
   const complete = formulaMap(dual, [() => dual.source.rows.map((row) => ({ field: multiplierOf(row), poly: [] }))]);
-  const split = formulaMap(cones, [() => cones.source.rows.flatMap((row) => coneMultipliers(row, cones))]);
+  const quadratics = new Map(analyse(conic.source).rows.map((row) => [row.label, row]));
+  const parts = (row: Row): Definition[] => coneMultipliers(row, quadratics.get(row.label), cones);
+  const split = formulaMap(cones, [() => cones.source.rows.flatMap(parts)]);
   const back = along(lagrange, lagrange.steps.length, 0);
   const primal: PointMap = (point, setting) => {
     const kept = Object.entries(point).filter(([name]) => scopeOf(lagrange.source).get(name)?.role === "var");

@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { explainDualVerdict } from "../../claims/dual/explain.js";
 import { type DualOptions, verifyDual } from "../../claims/dual/verify-dual.js";
+import { ConesmithError } from "../../exact/errors.js";
+import { withDataInline } from "../../formats/model/inline.js";
 import { addDataOptions, type DataOptions, loadProblem } from "../inputs.js";
 import { addFormatOptions, type FormatOptions, printDocument } from "../output.js";
 
@@ -12,7 +14,13 @@ async function run(primalPath: string, claimedPath: string, options: Options): P
   const { instances, seed, timeLimit, relax } = options;
   const { model, data } = await loadProblem(primalPath, options);
   const claimed = await loadProblem(claimedPath, { relax });
-  const result = verifyDual(model, claimed.model, { data, instances, seed, timeLimit });
+  // A problem file brings data of its own, which the primal's must not replace.
+  const written = Object.keys(claimed.data).length > 0 ? withDataInline(claimed.model, claimed.data) : claimed.model;
+  if (!written) {
+    const remedy = "Write the claim as a .cone model over the primal's parameters.";
+    throw new ConesmithError("unsupported", "this problem is too large to be a claim", { file: claimedPath, remedy });
+  }
+  const result = verifyDual(model, written, { data, instances, seed, timeLimit });
   if (options.json) process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
   else await printDocument(explainDualVerdict(result), options);
   process.exitCode = result.verdict === "refuted" ? 1 : 0;
