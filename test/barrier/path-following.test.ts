@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { lower } from "../../src/conic/lower.js";
-import type { ConeBlock, ConicProgram, CscMatrix } from "../../src/conic/program.js";
+import type { ConicProgram } from "../../src/conic/program.js";
 import { seededRandom } from "../../src/exact/random.js";
 import { parseModel } from "../../src/language/parse.js";
 import { instantiate } from "../../src/model/instance.js";
@@ -10,67 +10,12 @@ import { ProductBarrier } from "../../src/solver/barrier/product.js";
 import { solveWithPaperBarrier } from "../../src/solver/barrier/solve.js";
 import { loadProblem, typescriptCore } from "../../src/solver/host/core.js";
 import { solveConic } from "../../src/solver/solve.js";
-import type { ConicSolution } from "../../src/solver/types.js";
 import { dot, maxNorm } from "../../src/solver/vectors.js";
+import { expectInCones, expectOptimal, forEachEntry, pNorm } from "../support/conic.js";
 import { pOrderProblem, standardForm } from "../support/p-order-problems.js";
 
 const programOf = (text: string, data: Data = {}): ConicProgram =>
   lower(instantiate(parseModel(text), data, { precision: "float" })).program;
-
-function forEachEntry(M: CscMatrix | undefined, visit: (row: number, column: number, value: number) => void): void {
-  for (let j = 0; M && j < M.columns; j++) {
-    for (let k = M.columnStart[j]; k < M.columnStart[j + 1]; k++) visit(M.rowIndex[k], j, M.values[k]);
-  }
-}
-
-const pNorm = (v: number[], p: number): number => {
-  const largest = Math.max(Number.MIN_VALUE, ...v.map(Math.abs));
-  return largest * v.reduce((sum, entry) => sum + Math.abs(entry / largest) ** p, 0) ** (1 / p);
-};
-
-/** How far a block lies outside its cone, or outside the dual cone. */
-function excess(cone: ConeBlock, v: number[], isDual: boolean): number {
-  const [head, ...tail] = v;
-  switch (cone.kind) {
-    case "zero":
-      return isDual ? 0 : pNorm(v, 2);
-    case "nonnegative":
-      return -Math.min(...v);
-    case "second-order":
-      return pNorm(tail, 2) - head;
-    case "rotated":
-      return pNorm(v.slice(2), 2) - Math.sqrt(2 * head * v[1]);
-    case "p-order":
-      return pNorm(tail, isDual ? cone.p / (cone.p - 1) : cone.p) - head;
-    case "power": {
-      const [a, b] = [cone.alpha, 1 - cone.alpha];
-      return Math.abs(v[2]) - (isDual ? (head / a) ** a * (v[1] / b) ** b : head ** a * v[1] ** b);
-    }
-  }
-}
-
-function expectInCones({ cones }: ConicProgram, v: Float64Array, isDual: boolean): void {
-  const rest = [...v];
-  for (const cone of cones) expect(excess(cone, rest.splice(0, cone.size), isDual)).toBeLessThan(1e-10);
-}
-
-function expectOptimal(program: ConicProgram, { status, objective, x, s, z }: ConicSolution): void {
-  const primal = s.map((entry, i) => entry - program.b[i]);
-  const dual = program.q.slice();
-  forEachEntry(program.A, (i, j, value) => {
-    primal[i] += value * x[j];
-    dual[j] += value * z[i];
-  });
-  forEachEntry(program.P, (i, j, value) => {
-    dual[i] += value * x[j];
-    if (i !== j) dual[j] += value * x[i];
-  });
-  expect(status).toBe("optimal");
-  expect(Math.max(maxNorm(primal), maxNorm(dual))).toBeLessThan(1e-6);
-  expect(dot(s, z) / Math.max(1, Math.abs(objective))).toBeLessThan(1e-7);
-  expectInCones(program, s, false);
-  expectInCones(program, z, true);
-}
 
 test("on 200 seeded problems the solution is optimal, and agrees with the default method to 1e-6", () => {
   for (let seed = 0; seed < 200; seed++) {

@@ -8,6 +8,9 @@ import { dot, EPSILON, maxNorm } from "../vectors.js";
 /** No equation is held to less than this share of the largest one's terms, since rounding errors spread. */
 const SPREAD: real = 1e-10;
 
+/** An objective below this share of its constant has lost the digits that a gap of 10⁻⁸ would need. */
+const RESOLUTION: real = 1e-7;
+
 /** How good a point is as a solution of the unscaled problem. The residuals and the gap are relative. */
 export class Accuracy {
   primalObjective: real = 0;
@@ -29,11 +32,15 @@ export function stalledError(accuracy: Accuracy): real {
   return worst < Infinity ? Math.max(accuracy.gap, worst / 10) : worst;
 }
 
-/** Measures a point of a problem that has not been scaled. */
+/** The final measure, on a problem that has not been scaled. The gap includes the rounding error of the constant. */
 export function measureAccuracy(problem: Problem, point: Point): Accuracy {
   const residuals = new Residuals(problem);
   residuals.update(point);
-  return new Gauge(problem, new Scales(problem), point, residuals).measure();
+  const gauge = new Gauge(problem, new Scales(problem), point, residuals);
+  const accuracy = gauge.measure();
+  const rounding = EPSILON * Math.abs(problem.constant);
+  accuracy.gap = (gauge.absoluteGap() + rounding) / Math.max(1, Math.abs(accuracy.primalObjective));
+  return accuracy;
 }
 
 /**
@@ -75,12 +82,18 @@ export class Gauge {
     return accuracy;
   }
 
+  /** The gap against the objective, or against the least size at which the objective has digits left to gain. */
+  gap(): real {
+    const unit = Math.min(1, 1 / (this.scales.primal * this.scales.dual));
+    const floor = Math.max(unit, RESOLUTION * Math.abs(this.problem.constant));
+    return this.absoluteGap() / Math.max(floor, Math.abs(this.objective()));
+  }
+
   /**
    * The objectives differ by s'z + x'r_dual − z'r_primal. These terms may cancel while each of them moves the objective,
-   * as when a large multiplier meets a small residual, so the gap is the largest of them and their sum. To that comes
-   * the rounding error of cancelling against the constant.
+   * as when a large multiplier meets a small residual, so the gap is the largest of them and their sum.
    */
-  gap(): real {
+  absoluteGap(): real {
     const residuals = this.residuals;
     const tau = this.point.tau;
     const difference = residuals.xPx + tau * (residuals.qx + residuals.bz);
@@ -88,9 +101,7 @@ export class Gauge {
     const dualEffect = difference - residuals.sz + primalEffect;
     const effect = Math.max(Math.abs(primalEffect), Math.abs(dualEffect));
     const largest = Math.max(effect, Math.max(Math.abs(difference), Math.abs(residuals.sz)));
-    const floor = Math.min(1, 1 / (this.scales.primal * this.scales.dual));
-    const rounding = EPSILON * Math.abs(this.problem.constant);
-    return (largest / (tau * tau) + rounding) / Math.max(floor, Math.abs(this.objective()));
+    return largest / (tau * tau);
   }
 
   private objective(): real {

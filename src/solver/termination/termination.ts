@@ -14,6 +14,8 @@ const NEAR: real = 1e-6;
 /** How many iterations may pass without progress, with and without an answer that would do. */
 const SHORT_PATIENCE: int = 3;
 const LONG_PATIENCE: int = 12;
+/** A measure has made progress if it is below this share of its best. */
+const CLEARLY: real = 0.8;
 /** Below this, a falling complementarity is no progress. */
 const EXHAUSTED: real = 1e-30;
 
@@ -29,7 +31,7 @@ export class Best {
   /** Returns whether the iterate is clearly better. */
   offer(point: Point, error: real): boolean {
     if (!(error < this.error)) return false;
-    const clearly = error < 0.9 * this.error;
+    const clearly = error < CLEARLY * this.error;
     this.error = error;
     copyPoint(this.point, point);
     return clearly;
@@ -88,7 +90,7 @@ export class Termination {
     if (Math.min(this.infeasible.error, this.unbounded.error) <= RAY_GOAL) return true;
 
     const hasAnswer = this.solution.error <= this.tolerance || this.infeasible.isRay() || this.unbounded.isRay();
-    if (this.hasComplementarityHalved() && !hasAnswer && this.solution.error > NEAR) progress = true;
+    if (this.hasComplementarityFallen() && !hasAnswer && this.solution.error > NEAR) progress = true;
     this.idle = progress ? 0 : this.idle + 1;
     return this.idle >= (hasAnswer ? SHORT_PATIENCE : this.solution.error > NEAR ? LONG_PATIENCE : 2 * SHORT_PATIENCE);
   }
@@ -104,9 +106,9 @@ export class Termination {
     return Math.max(gap, residual / (1 + Math.max(this.residuals.xNorm, this.residuals.zNorm) / this.point.tau));
   }
 
-  private hasComplementarityHalved(): boolean {
+  private hasComplementarityFallen(): boolean {
     const complementarity = this.residuals.sz + this.point.tau * this.point.kappa;
-    if (!(complementarity < this.leastComplementarity / 2 && complementarity > EXHAUSTED)) return false;
+    if (!(complementarity < CLEARLY * this.leastComplementarity && complementarity > EXHAUSTED)) return false;
     this.leastComplementarity = complementarity;
     return true;
   }
