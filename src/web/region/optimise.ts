@@ -1,6 +1,7 @@
 // Small conic programs whose first two variables are the plane: two ways to solve them, and ways to vary them.
-import { solveInDoubles } from "../../certify/approximate.js";
+
 import { type Certification, certifyProgram } from "../../certify/certify.js";
+import { solveInDoubles } from "../../certify/numeric/approximate.js";
 import { RATIONALS } from "../../checker/field.js";
 import { readCertificate } from "../../checker/read.js";
 import { standardForm } from "../../checker/standard.js";
