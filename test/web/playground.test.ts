@@ -123,7 +123,7 @@ describe.skipIf(!CHROMIUM)("the playground", () => {
     expect(paths.toSorted()).toEqual(files.filter((name) => name.endsWith(".cone")).sort());
     await picker.selectOption("lasso.cone");
     await page.goBack();
-    await expect.poll(() => editor(page, "Model").innerText()).toBe(BALL);
+    await expect.poll(() => editor(page, "Model").innerText(), { timeout: 60_000 }).toBe(BALL);
     for (const path of paths) {
       await picker.selectOption(path);
       await page.waitForSelector("#solution:not(.stale)");

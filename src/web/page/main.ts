@@ -122,7 +122,8 @@ examplePicker.onchange = () => {
 formPicker.onchange = () => schedule(["derivation"]);
 byId("toggle").onclick = () => (isRunning() ? cancel() : schedule(STAGES));
 copyOnClick(byId("share"), () => new URL(fragmentOf(currentInput()), location.href).href);
-addEventListener("hashchange", loadAddress);
+// Unlike hashchange, this comes before a waiting `run` can write over the new address.
+addEventListener("popstate", loadAddress);
 addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
   if (key === "Escape" && isRunning()) cancel();
   if (key === "Enter" && (ctrlKey || metaKey)) schedule(STAGES);
