@@ -38,6 +38,7 @@ export function homogenized<T>(system: System<T>): System<T> {
 
 /** The logarithms of the larger and the smaller eigenvalue. */
 function logEigenvalues(s: Fixed): [number, number] {
+  if (s.length === 1) return [log2(s[0]), log2(s[0])];
   const room = determinant(s);
   const larger = log2(s[0] + integerRoot(s[0] * s[0] - room, 2));
   return [larger, room > 0n ? log2(room) - larger : larger - 60];

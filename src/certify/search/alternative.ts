@@ -88,17 +88,10 @@ function roundBoundary({ system, values, own, opposite }: Candidate, accuracy: n
     const found = round(ranks, new Map(), ranks);
     if (found) return found;
   }
-  for (const ranks of system.size <= MAX_ALGEBRA_SIZE ? guesses : []) {
-    const forced = forcedRays(
-      system,
-      faceEquations(system, ranks, () => undefined),
-      budget,
-    );
-    const found = round(
-      ranks,
-      forced,
-      ranks.map(() => 0),
-    );
+  for (const ranks of guesses) {
+    const zeros = faceEquations(system, ranks, () => undefined);
+    const forced = system.size <= MAX_ALGEBRA_SIZE ? forcedRays(system, zeros, budget) : new Map();
+    const found = round(ranks, forced, new Array(ranks.length).fill(0));
     if (found) return found;
   }
   return undefined;
