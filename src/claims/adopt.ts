@@ -10,7 +10,7 @@ import { refuse } from "../model/check-expression.js";
 import { type Model, scopeOf } from "../model/model.js";
 import { namesIn, type Rename, renameDeclaration, renameModel } from "./rename.js";
 
-export interface Adopted {
+interface Adopted {
   /** It declares the host's dimensions and parameters, and then its own definitions and variables. */
   readonly model: Model;
   /** What it declared and was not granted. */
@@ -128,7 +128,8 @@ class Adoption {
     if (isSame && indices(own) === indices(namesake) && sizesOf(own).length === sizesOf(namesake).length)
       this.share(own, namesake);
     else {
-      if (namesake) this.notes.push(`The claim gives ${own.name} a value of its own, which binds only the claim.`);
+      if (namesake?.role === "param")
+        this.notes.push(`The claim gives ${own.name} a value of its own, which binds only the claim.`);
       this.keep(own);
     }
   }

@@ -22,7 +22,7 @@ export const isAtMost = (a: Bounds, b: Bounds): boolean => compare(RATIONALS, a.
 export const isExact = (bounds: Bounds): boolean => isAtMost(bounds, bounds);
 
 /** Certified bounds on an irrational value are 1e-8 apart, and those on a difference of two values twice that. */
-const WIDEST = 1e-7;
+const WIDEST = 5e-8;
 
 export function isTight(bounds: Bounds): boolean {
   const { lower, upper } = bounds;

@@ -62,7 +62,7 @@ describe("Propositions 2.1 and 2.2", () => {
       if (mapsHold && report.propositions.every(({ verdict }) => verdict === "supported")) supported++;
     }
     expect(supported).toBeGreaterThanOrEqual(490);
-  }, 300_000);
+  });
 
   it("are proved by certificates that give the known value", () => {
     const random = seededRandom(8);

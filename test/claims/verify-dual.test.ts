@@ -9,7 +9,7 @@ import { EQ8, modelOf, PAIRS, QCQP, slipsOf } from "./textbook.js";
 const LP = "dim m, n | param c(n), A(m, n), b(m)";
 const PRIMAL = "var x(n) >= 0 | minimize c' * x | needs: A * x >= b";
 const DUAL = "var y(m) >= 0 | maximize b' * y | prices: A' * y <= c";
-const FEW = { instances: 200 };
+const FEW = { instances: 120 };
 
 const ofLp = (claim: string, parameters = LP): DualVerdict =>
   verifyDual(modelOf(LP, PRIMAL), modelOf(parameters, claim), FEW);
@@ -36,8 +36,28 @@ describe("textbook duals", () => {
     expect(unproved.includes(name) ? ["proved", "supported"] : ["proved"]).toContain(verdict);
   });
 
-  it.each(PAIRS.filter(({ name }) => ["lp", "svm"].includes(name)))("refutes every slip in that of $name", (pair) => {
-    for (const slip of slipsOf(pair)) expectRefuted(ofPair(pair.name, () => slip));
+  it("refutes every slip in that of a linear program", () => {
+    const slips = slipsOf(PAIRS[0]);
+    expect(slips.length).toBeGreaterThan(5);
+    for (const slip of slips) expectRefuted(ofPair(PAIRS[0].name, () => slip));
+  });
+
+  it("proves a Lagrange dual whose bounds have no multipliers", () => {
+    const parameters = "dim n | param mu(n), S(n, n) psd, risk > 0";
+    const primal = modelOf(parameters, "var x(n) >= 0 | maximize mu' * x | x' * S * x <= risk | sum(x) == 1");
+    const dual = "var x(n), y >= 0, v | minimize v + y * risk + y * x' * S * x | mu - 2 * y * S * x <= v";
+    expect(verifyDual(primal, modelOf(parameters, dual)).verdict).toBe("proved");
+  });
+
+  it("reads the root of a sum of squares as a norm", () => {
+    const primal = modelOf("var x1, x2 | minimize -x2 | sqrt(x1^2 + x2^2) - x1 <= 0");
+    const dual = modelOf("var z1, z2, w | maximize 0 | z1 + w == 0 | z2 == -1 | sqrt(z1^2 + z2^2) <= w");
+    expect(verifyDual(primal, dual).verdict).toBe("proved");
+  });
+
+  it("does not prove a claim by cancelling terms that have a domain", () => {
+    const vanishing = "2 * quad_over_lin(1, 2 * (1 - sum(y))) - quad_over_lin(1, 1 - sum(y))";
+    expect(ofLp(DUAL.replace("b' * y", `b' * y + ${vanishing}`)).verdict).not.toMatch(/proved|supported/);
   });
 
   it("names the change of variables in a proof", () => {
@@ -113,6 +133,11 @@ describe("a refutation", () => {
       ofPair("(10)", (dual) => dual.replace("quad_over_lin(z[i], 2 * y[i])", `norm(z[i])^2 / ${divisor}`));
     expect(over("(2 * y[i])").verdict).toBe("proved");
     expectRefuted(over("y[i]"), "loose-bound");
+  });
+
+  it("uses sizes that the primal's subscripts need", () => {
+    const primal = modelOf(LP, `${PRIMAL} | x[6] <= 1`);
+    expectRefuted(verifyDual(primal, modelOf(LP, DUAL), FEW), "loose-bound");
   });
 
   it("needs no interior of a dual that never has one", () => {

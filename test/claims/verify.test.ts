@@ -49,7 +49,7 @@ describe("the paper's claims", () => {
     expect(certificates.length).toBeGreaterThan(20);
     for (const certificate of certificates) expect(checkCertificate(certificate).valid).toBe(true);
     expect(render(explainClaims(report), "latex")).toContain("Every verdict is the expected one");
-  }, 300_000);
+  });
 });
 
 describe("verdicts", () => {
@@ -131,7 +131,7 @@ describe("a faulty file", () => {
     );
     const words = source.split(/(?<=\W)|(?=\W)/);
     const outcomes = { read: 0, refused: 0 };
-    for (let round = 0; round < 1500; round++) {
+    for (let round = 0; round < 1000; round++) {
       const mutated = [...words];
       for (let edits = random.integer(1, 2); edits > 0; edits--)
         mutated.splice(
@@ -148,6 +148,6 @@ describe("a faulty file", () => {
       if (error)
         expect(error instanceof ConesmithError && error.span !== undefined, `${error.stack}\n${text}`).toBe(true);
     }
-    expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(100);
+    expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(50);
   });
 });

@@ -32,7 +32,7 @@ import { HALF, isOne } from "../../exact/rational.js";
 import { isFactor } from "../../model/check.js";
 
 /** A term is `scalar` times something with the key `shape`. The scalar is a number times positive parameters. */
-export interface Split {
+interface Split {
   readonly scalar: Term;
   readonly shape: string;
 }
@@ -82,7 +82,7 @@ function rootAsNorm({ fn, scalars: [base, exponent] }: Atom, context: Context): 
   return blocks.every((flat) => Array.isArray(flat)) ? norm(blocks.flat(), EUCLIDEAN) : undefined;
 }
 
-function nameNorms(poly: Poly, context: Context): Poly {
+export function nameNorms(poly: Poly, context: Context): Poly {
   const named = poly.map((term) =>
     mapFactors(term, ({ base, power }) => {
       const value = base.kind === "atom" ? rootAsNorm(base, context) : undefined;

@@ -12,6 +12,7 @@ import {
   signed,
   sum,
   variableFactors,
+  variableNames,
 } from "../../algebra/normal/poly.js";
 import { isNonpositive, isPositive } from "../../algebra/normal/sign.js";
 import type { Block, Context, Poly, Range, Term } from "../../algebra/normal/types.js";
@@ -109,15 +110,16 @@ export const distinct = (polys: readonly Poly[]): Poly[] => [
   ...new Map(polys.map((poly) => [polyKey(poly), poly])).values(),
 ];
 
-/** Whether a function of variables in it is defined only on a part of their space. */
-export function hasDomain(poly: Poly): boolean {
-  return poly.some(({ factors }) =>
-    factors.some(({ base }) => {
-      if (base.kind !== "atom" || !base.variable) return false;
-      return restrictsDomain(base) || [...base.scalars, ...base.blocks.map(({ body }) => body)].some(hasDomain);
-    }),
-  );
+/** The variables that a root or a quotient in the poly confines to its domain. */
+export function confinedVariables(poly: Poly): string[] {
+  const atoms = poly.flatMap(({ factors }) => factors.flatMap(({ base }) => (base.kind === "atom" ? [base] : [])));
+  return atoms.flatMap((each) => [
+    ...(restrictsDomain(each) ? variableNames(each.scalars[0]) : []),
+    ...[...each.scalars, ...each.blocks.map(({ body }) => body)].flatMap(confinedVariables),
+  ]);
 }
+
+export const hasDomain = (poly: Poly): boolean => confinedVariables(poly).length > 0;
 
 /** The goal is a multiple of one premise, or of none, plus something that is evidently not positive. */
 export function follows(goal: Condition, premises: readonly Condition[], outer: Context): boolean {

@@ -20,7 +20,7 @@ import { type Condition, distinct, follows, readingsOver, termRatios } from "./c
 import { jointContext, type Problem } from "./problem.js";
 
 /** `field` is `scale` times the target's variable `to`. */
-export interface Pairing extends Definition {
+interface Pairing extends Definition {
   readonly to: string;
   readonly scale: Poly;
   readonly transposed: boolean;

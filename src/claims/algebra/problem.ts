@@ -1,20 +1,20 @@
 // A model as canonical conditions, in which nothing depends on the names of the parameters that it defines.
 
-import { subtract } from "../../algebra/build.js";
 import type { Declaration } from "../../algebra/declaration.js";
 import { normalize } from "../../algebra/normal/from-expr.js";
 import { NO_AXES, within } from "../../algebra/normal/indices.js";
 import { negative } from "../../algebra/normal/poly.js";
 import type { Context, Poly } from "../../algebra/normal/types.js";
 import { exprKey } from "../../algebra/walk.js";
+import { ConesmithError } from "../../exact/errors.js";
 import { boundLabel, type Model, type Objective, scopeOf, variablesOf } from "../../model/model.js";
 import { readRow } from "../../rewrite/analysis.js";
 import { requireDomainsKept, sizeFacts } from "../../rewrite/domains.js";
 import { type Field, fieldOf, polyOfField, rangesOf } from "../../rewrite/field.js";
 import { parametersOf, rankOf } from "../adopt.js";
 import { renameDeclaration, renameModel } from "../rename.js";
-import { canonical } from "./canonical.js";
-import { type Condition, spellOut } from "./conditions.js";
+import { canonical, nameNorms } from "./canonical.js";
+import { type Condition, confinedVariables, spellOut } from "./conditions.js";
 
 export interface Problem {
   /** It knows the parameters alone, so no sign of a variable is taken for granted. */
@@ -44,6 +44,14 @@ function namesByDefinition(model: Model, host: Model): Map<string, string> {
   return names;
 }
 
+/** The canonical form. Roots and quotients that cancel in it would take their domains with them. */
+function keepingDomain(poly: Poly, context: Context): Poly {
+  const result = canonical(poly, context);
+  const kept = new Set(confinedVariables(result));
+  if (confinedVariables(nameNorms(poly, context)).every((name) => kept.has(name))) return result;
+  throw new ConesmithError("unsupported", "a term cancels, but still restricts its variables to its domain");
+}
+
 /** Reads a model over the host's parameters, under the host's assumptions. Variables get the given prefix. */
 export function readProblem(written: Model, host: Model, prefix = ""): Problem {
   const names = namesByDefinition(written, host);
@@ -54,8 +62,7 @@ export function readProblem(written: Model, host: Model, prefix = ""): Problem {
   const rows = model.constraints.flatMap((constraint) => {
     const row = readRow(constraint, { scope, facts });
     const ranges = rangesOf(row);
-    const poly = canonical(row.poly, within(context, ranges));
-    requireDomainsKept(subtract(constraint.left, constraint.right), poly, scope);
+    const poly = keepingDomain(row.poly, within(context, ranges));
     return spellOut({ label: row.label, ranges, relation: row.relation, poly }, context);
   });
   const variables = variablesOf(model).map((declaration) => fieldOf(declaration, scope));
@@ -64,8 +71,9 @@ export function readProblem(written: Model, host: Model, prefix = ""): Problem {
     return property ? spellOut({ label: boundLabel(name), ranges, relation: "<=", poly }, context) : [];
   });
   const expr = model.objective?.expr;
-  const objective = expr ? canonical(normalize(expr, NO_AXES, { scope, facts }), context) : [];
-  if (expr) requireDomainsKept(expr, objective, scope);
+  const normal = expr ? normalize(expr, NO_AXES, { scope, facts }) : [];
+  if (expr) requireDomainsKept(expr, normal, { scope, facts: [] });
+  const objective = keepingDomain(normal, context);
   return { context, sense: senseOf(model), objective, conditions: [...bounds, ...rows], variables };
 }
 

@@ -1,9 +1,11 @@
 // Compares a claim, by algebra, with every problem that the rules derive.
-import { derive, FORMS } from "../../../rules/index.js";
+import { derive, FORMS, type FormName } from "../../../rules/index.js";
+import { dropSlack } from "../../../rules/simplify/drop-slack.js";
 import { NO_AXES } from "../../algebra/normal/indices.js";
 import { toExpr } from "../../algebra/normal/to-expr.js";
 import { printExpr, printModel } from "../../language/print.js";
 import { type Model, variablesOf } from "../../model/model.js";
+import { applyRule, type Step } from "../../rewrite/derivation.js";
 import { type Effort, faultsOf, type Match, matchProblems } from "../algebra/match.js";
 import { type Problem, readProblem, senseOf } from "../algebra/problem.js";
 import { ifPossible } from "../verdict.js";
@@ -34,11 +36,17 @@ const SUBSTITUTIONS_FOR_DIFFERENCES = 60;
 /** Constraints are compared in pairs, so longer models are left to the instances. */
 const MOST_CONSTRAINTS = 60;
 
+/** The Lagrange dual keeps the multipliers of bounds, which textbooks drop as slacks. */
+function stepsTo(form: FormName, source: Model): readonly Step[] {
+  const derivation = derive(source, form);
+  return ((form === "lagrange-dual" && ifPossible(() => applyRule(derivation, dropSlack))) || derivation).steps;
+}
+
 /** The duals, or else the source and the forms with its value. Finished forms come before the steps to them. */
 function deriveAll(source: Model, duals: boolean): Derived[] {
   const names = FORMS.map(({ name }) => name).filter((name) => name !== "kkt" && name.endsWith("dual") === duals);
   const chains = (source.constraints.length > MOST_CONSTRAINTS ? [] : names).map((form) => {
-    const steps = ifPossible(() => derive(source, form).steps) ?? [];
+    const steps = ifPossible(() => stepsTo(form, source)) ?? [];
     const first = duals ? steps.findIndex(({ rule }) => rule.keeps === "bound") : 0;
     return (first < 0 ? [] : steps.slice(first)).map(({ model }): Derived => ({ form, model })).reverse();
   });

@@ -1,7 +1,8 @@
 // Compares two problems on generated instances. Floating point finds where they differ, and certificates decide.
 import { derive, SOLVABLE } from "../../../rules/index.js";
-import { type Certification, certify } from "../../certify/certify.js";
+import { type Certification, type CertifyOptions, certify, certifyProgram } from "../../certify/certify.js";
 import type { Certificate, SideConclusions } from "../../checker/certificate.js";
+import { lowerExact } from "../../conic/lower.js";
 import { ConesmithError } from "../../exact/errors.js";
 import { toNumber } from "../../exact/rational.js";
 import { type Model, variablesOf } from "../../model/model.js";
@@ -145,9 +146,15 @@ export class Comparison {
   }
 
   /** Records what the certificates prove. It gives false if they do not settle the instance. */
-  private prove(sample: Sample, proxy: Proxy, options: Parameters<typeof certify>[2]): boolean {
-    const primal = ifPossible(() => certify(this.primal, sample.data, options));
-    const claimed = primal && ifPossible(() => certify(proxy.model, { ...sample.data, ...proxy.fixed }, options));
+  private prove(sample: Sample, proxy: Proxy, options: CertifyOptions): boolean {
+    const lowerBoth = () => [
+      lowerExact(this.primal, sample.data),
+      lowerExact(proxy.model, { ...sample.data, ...proxy.fixed }),
+    ];
+    // Irrational constants have no exact form. Finding that out is cheap, and another instance may have none.
+    const programs = ifPossible(lowerBoth);
+    if (!programs || this.proofs++ >= MOST_PROOFS) return false;
+    const [primal, claimed] = programs.map((program) => ifPossible(() => certifyProgram(program, options)));
     if (!primal || !claimed) return false;
     const [ours, theirs] = [boundsOf(primal.primal), boundsOf(claimed.primal)];
     const direction = Number(isBelow(ours, theirs)) - Number(isBelow(theirs, ours));
@@ -198,7 +205,7 @@ export class Comparison {
     const breaks = this.isOpposite && Math.sign(excess) === this.side;
     if (!isWhole && !this.tells(proxy, Math.sign(excess))) return;
     if (!breaks && (this.found || (this.asDual && primal.status !== "optimal"))) return;
-    if (this.proofs++ < MOST_PROOFS && this.prove(sample, proxy, PROOF)) return;
+    if (this.prove(sample, proxy, PROOF)) return;
     const values = [primal, claimed].map(({ objective }) => Number(objective.toPrecision(8))).join(" and ");
     if (isWhole) this.leaveOpen(`floating point gives the values ${values}, but no certificate was found`, sample);
   }

@@ -161,7 +161,9 @@ export function comparePair(
       "undecided",
       "It had the primal's value on every instance, but has the primal's sense, as no dual does.",
     );
-  const where = stream.isSingle ? "the only instance" : `all ${tally.agreed} instances that had an optimal value`;
+  if (stream.isSingle)
+    return answer("supported", "The values agreed on the only instance, but algebra did not match the two.");
+  const where = `all ${tally.agreed} instances that had an optimal value`;
   return answer("supported", `The values agreed on ${where}. This is not a proof for other data.`);
 }
 

@@ -64,7 +64,7 @@ class Series {
     const { holds, close, unknown, idle } = this.counts;
     const details = [
       `Certificates decide it exactly on ${counted(holds, noun)}`,
-      ...(close > 0 ? [`bound it to within 1e-7 on ${close} whose values are irrational`] : []),
+      ...(close > 0 ? [`bound it to within 1e-7 on ${close} where they give no exact value`] : []),
       ...(unknown > 0 ? [`leave it open on ${unknown}`] : []),
     ];
     const reason = `${details.join(", and ")}.${idle > 0 ? ` On ${idle} more the hypotheses fail.` : ""}`;

@@ -1,6 +1,7 @@
 // Instances of a model: small ones first, then larger ones and variations on those that proved useful.
 import type { Declaration } from "../../algebra/declaration.js";
 import type { Expr } from "../../algebra/expr.js";
+import { type Size, shiftSize } from "../../algebra/size.js";
 import { children, freeNames } from "../../algebra/walk.js";
 import { ConesmithError } from "../../exact/errors.js";
 import { type Random, seededRandom } from "../../exact/random.js";
@@ -11,6 +12,7 @@ import { instantiate } from "../../model/instance.js";
 import { type Model, scopeOf, variablesOf } from "../../model/model.js";
 import { Sizes } from "../../model/sizes.js";
 import type { Data } from "../../model/values.js";
+import { sizeFacts } from "../../rewrite/domains.js";
 import { parametersOf, rankOf } from "../adopt.js";
 import { ifPossible, orFault } from "../verdict.js";
 import { type Planting, plant, plantingFor } from "./plant.js";
@@ -26,7 +28,7 @@ export interface Sample {
   readonly depth: number;
 }
 
-export interface StreamOptions {
+interface StreamOptions {
   /** Values that every instance has. */
   readonly data?: Data;
   readonly seed?: number;
@@ -77,6 +79,7 @@ export class InstanceStream {
   readonly dimensions: readonly Declaration[];
   readonly parameters: readonly Declaration[];
   private readonly fixed: Data;
+  private readonly facts: readonly Size[];
   private readonly orders: ReadonlySet<string>;
   private readonly stretches: readonly Rational[];
   private readonly plantings: readonly Planting[];
@@ -96,6 +99,7 @@ export class InstanceStream {
       ({ name, value }) => !value && !ranks.has(name) && !Object.hasOwn(data, name),
     );
     const known = this.knownSizes();
+    this.facts = sizeFacts(model);
     this.parameters = open.filter(({ role }) => role === "param");
     this.dimensions = open.filter(
       ({ role, name, family }) => role === "dim" && !known.lookUp({ name, at: family.map(() => 1) }),
@@ -135,11 +139,20 @@ export class InstanceStream {
     return { drawn, data: { ...this.fixed, ...drawn }, sizes, depth };
   }
 
+  /** A model that uses x[5] needs n ≥ 5. */
+  private smallest({ name }: Declaration): number {
+    const own = this.facts.filter((fact) => shiftSize(fact, -fact.constant).key === name);
+    return Math.max(1, ...own.map((fact) => -fact.constant));
+  }
+
   private fresh(): Sample {
     const sizes = this.knownSizes();
-    const largest = Math.min(LARGEST_SIZE, this.level);
+    const spread = Math.min(LARGEST_SIZE, this.level);
     const drawn = [
-      ...this.dimensions.map((each) => [each.name, drawDimension(each, sizes, this.random, largest)]),
+      ...this.dimensions.map((each) => [
+        each.name,
+        drawDimension(each, sizes, this.random, this.smallest(each), spread),
+      ]),
       ...this.parameters.map((each) => [each.name, this.draw(each, sizes)]),
     ];
     return this.sample(Object.fromEntries(drawn), sizes, 0);

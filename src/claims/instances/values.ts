@@ -30,25 +30,30 @@ export function spellData(data: WrittenData): string {
 }
 
 /** Sets each member of a dimension that has no value yet, and gives them all. */
-export function drawDimension(declaration: Declaration, sizes: Sizes, random: Random, largest: number): Exact {
+export function drawDimension(
+  declaration: Declaration,
+  sizes: Sizes,
+  random: Random,
+  smallest: number,
+  spread: number,
+): Exact {
   const { name, family, property } = declaration;
   const bound = property?.kind === "lower" ? toNumber(property.bound) : 0;
-  const least = Math.max(1, property?.kind === "lower" && property.strict ? Math.floor(bound) + 1 : Math.ceil(bound));
+  const least = Math.max(
+    smallest,
+    property?.kind === "lower" && property.strict ? Math.floor(bound) + 1 : Math.ceil(bound),
+  );
   const indices = indicesOf(family);
   return sizes.nest(family, indices, () => {
     const member = { name, at: valuesOf(indices) };
-    const value = sizes.lookUp(member)?.value ?? least + random.integer(0, largest - 1);
+    const value = sizes.lookUp(member)?.value ?? least + random.integer(0, spread - 1);
     sizes.set(member, value, name);
     return rational(value);
   });
 }
 
 /** Values of the declared shape. `fill` gives the entries of one member, row by row. */
-export function fillShape(
-  declaration: Declaration,
-  sizes: Sizes,
-  fill: (rows: number, columns: number) => Rational[],
-): Exact {
+function fillShape(declaration: Declaration, sizes: Sizes, fill: (rows: number, columns: number) => Rational[]): Exact {
   const indices = indicesOf(declaration.family);
   return sizes.nest(declaration.family, indices, () => {
     const [rows, columns] = sizes.shape(declaration, indices);

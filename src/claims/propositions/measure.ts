@@ -9,7 +9,7 @@ import type { Nested, Point } from "../../model/values.js";
 import type { MapSetting } from "../../rewrite/rule.js";
 import { mapNested } from "../instances/values.js";
 
-export interface Measurement {
+interface Measurement {
   readonly value: number;
   /** The largest violation of a constraint, relative to 1 plus the size of its sides. */
   readonly residual: number;

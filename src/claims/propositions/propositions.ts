@@ -21,7 +21,7 @@ export interface PropositionsOptions {
   readonly psdTolerance?: number;
 }
 
-export interface SolvedForm {
+interface SolvedForm {
   readonly equation: Equation;
   readonly status: SolveStatus;
   /** Infinite, and null in JSON, if the form is infeasible or unbounded. */
@@ -32,7 +32,7 @@ export interface SolvedForm {
   readonly gap: number;
 }
 
-export interface CarriedPoint {
+interface CarriedPoint {
   readonly from: Equation;
   readonly to: Equation;
   /** The value of the point, and that of its image. */
