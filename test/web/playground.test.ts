@@ -15,7 +15,7 @@ import { CHROMIUM } from "../support/tools.js";
 const FINITE_GAP = "var x1, x2\nminimize x2\nnorm([x1; x2 - 1]) <= x1\nnorm([x2 - x1]) <= x1";
 const BALL = "dim n\nparam c(n)\nvar x(n)\nminimize c' * x\nball: norm(x) <= 1";
 /** Its exact proof takes many seconds. */
-const LARGE = "var x(600)\nminimize sum(i in 1:600, x[i] / i)\nnorm(x) <= 1\nnorm(x[2:600] - x[1:599]) <= 1/10";
+const LARGE = "var x(6000)\nminimize sum(i in 1:6000, x[i] / i)\nnorm(x) <= 1\nnorm(x[2:6000] - x[1:5999]) <= 1/10";
 
 const settled = (page: Page) => page.waitForSelector("body[data-state]:not([data-state=running])");
 const textOf = (page: Page, selector: string) => page.locator(selector).innerText();
