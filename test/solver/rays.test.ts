@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { seededRandom } from "../../src/exact/random.js";
 import { solveConic } from "../../src/solver/solve.js";
 import { expectInfeasible, expectUnbounded, expectValue } from "./checks.js";
 import {
@@ -28,6 +29,17 @@ test("a cone with a direction of descent makes any problem unbounded", () => {
     const [t, y] = [q.length, q.length + 1];
     const cone = secondOrder(variable(t), [1, { [y]: 1, 0: 1 }], variable(1));
     expectUnbounded(program([...q, 1, -1.5], [...blocks, cone], P && [...P, [], []]));
+  }
+});
+
+test("a quadratic objective is unbounded along a flat direction of P that lies on no axis", () => {
+  for (let seed = 0; seed < 40; seed++) {
+    const { integer } = seededRandom(seed);
+    const [a, b] = [integer(1, 3), integer(1, 3)];
+    const factor = [a, -b, integer(-3, 3), integer(-3, 3)];
+    const P = factor.map((left) => factor.map((right) => left * right));
+    const rows = nonnegative(...[0, 1, 2, 3].map(variable), [2, { 0: a, 1: -b, 2: integer(-3, 3) }], [5, { 3: -1 }]);
+    expectUnbounded(program([0, -1, 1, integer(-3, 3)], [rows], P));
   }
 });
 

@@ -1,12 +1,17 @@
 import type { ConicProgram } from "../../conic/program.js";
 import { worstError } from "../termination/accuracy.js";
+import { Sign } from "../termination/ill-posed.js";
 import { Proof } from "../termination/verdict.js";
 import type { ConicSolution, SolverOptions, SolveStatus } from "../types.js";
 import { Budget } from "./budget.js";
-import type { Outcome } from "./outcome.js";
+import { describeSigns, type Outcome } from "./outcome.js";
+import { feasibilityProgram } from "./related.js";
 
 const DEFAULT_TOLERANCE = 1e-8;
-/** When rounding errors end the progress, an error up to this many times a tight tolerance still counts as optimal. */
+/**
+ * When rounding errors end the progress, an error up to this many times a tight tolerance still counts as optimal,
+ * unless x diverges, as it does when a problem is weakly infeasible.
+ */
 const STALL_ALLOWANCE = 10;
 
 export interface Settings {
@@ -26,13 +31,11 @@ export function drive(program: ConicProgram, options: SolverOptions, attempts: A
   if (outcome.proof !== Proof.Improving) return report(outcome, statusOf(outcome, settings), budget);
 
   // An improving ray shows only that the dual is infeasible. The primal may be infeasible too.
-  const constraintsAlone = { ...program, P: undefined, q: new Float64Array(program.q.length), constant: 0 };
-  const feasibility = settle(attempts(constraintsAlone, settings), settings);
+  const feasibility = settle(attempts(feasibilityProgram(program), settings), settings);
   const status = statusOf(feasibility, settings);
   if (status === "optimal") return report({ ...feasibility, ray: outcome.ray }, "unbounded", budget);
   if (status === "infeasible") return report(feasibility, status, budget);
-  const illPosed = ["the dual is infeasible, but no feasible point was found", ...feasibility.illPosed];
-  return report({ ...outcome, illPosed }, status, budget);
+  return report({ ...outcome, signs: feasibility.signs | Sign.OnlyDualIsDecided }, status, budget);
 }
 
 /** The first outcome that settles the problem, or else the best. */
@@ -47,18 +50,19 @@ function settle(outcomes: Iterable<Outcome>, settings: Settings): Outcome {
   return seen.reduce((best, outcome) => (outcome.error < best.error ? outcome : best));
 }
 
-function statusOf({ proof, error, accuracy }: Outcome, { tolerance, budget }: Settings): SolveStatus {
+function statusOf({ proof, error, accuracy, signs }: Outcome, { tolerance, budget }: Settings): SolveStatus {
   if (proof === Proof.Infeasible) return "infeasible";
   if (proof === Proof.Improving) return "unbounded";
   if (Math.max(error, worstError(accuracy)) <= tolerance) return "optimal";
   if (budget.spent) return "limit";
   const allowed = Math.max(tolerance, STALL_ALLOWANCE * Math.min(tolerance, DEFAULT_TOLERANCE));
-  return error <= allowed ? "optimal" : "inaccurate";
+  return error <= allowed && !(signs & Sign.PrimalDiverges) ? "optimal" : "inaccurate";
 }
 
-function report({ x, s, z, accuracy, ray, illPosed }: Outcome, status: SolveStatus, budget: Budget): ConicSolution {
+function report({ x, s, z, accuracy, ray, signs }: Outcome, status: SolveStatus, budget: Budget): ConicSolution {
   const { primalObjective, primalResidual, dualResidual, gap } = accuracy;
   const { iterations, seconds } = budget;
+  const illPosed = describeSigns(signs);
   const solution = { status, x, s, z, primalResidual, dualResidual, gap, iterations, seconds, illPosed };
   if (status === "infeasible") return { ...solution, objective: Infinity, ray };
   if (status === "unbounded") return { ...solution, objective: -Infinity, ray };

@@ -13,7 +13,8 @@ export interface Outcome {
   readonly error: number;
   readonly proof: Proof;
   readonly ray: Float64Array;
-  readonly illPosed: readonly string[];
+  /** The bits of `Sign`. */
+  readonly signs: number;
 }
 
 const CLAUSES: readonly (readonly [Sign, string])[] = [
@@ -21,7 +22,12 @@ const CLAUSES: readonly (readonly [Sign, string])[] = [
   [Sign.DualDiverges, "the multipliers diverge"],
   [Sign.NeitherSolutionNorRay, "neither a solution nor a ray emerges"],
   [Sign.RayIsNoise, "the problem is within rounding error of being infeasible or unbounded"],
+  [Sign.OnlyDualIsDecided, "the dual is infeasible, but no feasible point was found"],
 ];
+
+export function describeSigns(signs: number): string[] {
+  return CLAUSES.filter(([sign]) => signs & sign).map(([, clause]) => clause);
+}
 
 export function readAccuracy(figures: Float64Array): Accuracy {
   const [primalObjective, dualObjective, primalResidual, dualResidual, gap] = figures;
@@ -32,7 +38,6 @@ export function readOutcome(core: Core, verdict: Verdict): Outcome {
   const read = (part: Part) => readReals(core, core.partOf(verdict, part));
   const figures = read(Part.Figures);
   const [error, proof, signs] = figures.slice(-3);
-  const illPosed = CLAUSES.filter(([sign]) => signs & sign).map(([, clause]) => clause);
   const accuracy = readAccuracy(figures);
-  return { x: read(Part.X), s: read(Part.S), z: read(Part.Z), accuracy, error, proof, ray: read(Part.Ray), illPosed };
+  return { x: read(Part.X), s: read(Part.S), z: read(Part.Z), accuracy, error, proof, ray: read(Part.Ray), signs };
 }

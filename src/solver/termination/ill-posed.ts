@@ -8,6 +8,7 @@ export enum Sign {
   DualDiverges = 2,
   NeitherSolutionNorRay = 4,
   RayIsNoise = 8,
+  OnlyDualIsDecided = 16,
 }
 
 /** Iterates diverge if they are large, and grow by `GROWTH` while the error falls by `WINDOW`. */
