@@ -37,9 +37,13 @@ function carry(
   }) as Point<number>;
 }
 
+const convexForms = new WeakMap<Model, Derivation>();
+
 function convexForm(model: Model): Derivation {
   try {
-    return deriveForm(model, SOLVABLE);
+    const derivation = convexForms.get(model) ?? deriveForm(model, SOLVABLE);
+    convexForms.set(model, derivation);
+    return derivation;
   } catch (error) {
     if (error instanceof ConesmithError) return startDerivation(model);
     throw error;
