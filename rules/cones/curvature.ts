@@ -1,6 +1,7 @@
 // Which convex or concave function a product of factors is, under the rules of disciplined convex programming.
 import { inlineValues } from "../../src/algebra/normal/calculus.js";
 import {
+  atom,
   constant,
   constantFactors,
   isAtom,
@@ -97,11 +98,19 @@ function singlePowerShape(base: Poly, exponent: Poly, context: Context, span?: S
   return { kind: "inverse", base, exponent: minus([], exponent), curvature: 1 };
 }
 
+/** The largest of absolute values is the ∞-norm. */
+function asInfinityNorm({ fn, blocks }: Atom): Atom | undefined {
+  const [only, another] = blocks;
+  const inner = fn === "max" && !another ? soleBase(only.body) : undefined;
+  if (!inner || !isAtom(inner, "abs") || only.ranges.length !== 1) return undefined;
+  return atom("norm", [], [{ ranges: only.ranges, body: inner.scalars[0] }]);
+}
+
 export function shapeOfFactors(factors: readonly Factor[], context: Context, span?: Span): Shape {
   const [{ base, power }] = factors;
   if (factors.length === 1 && power === 1 && base.kind === "atom" && base.fn !== "power") {
     if (base.fn === "norm") requireOrder(base.scalars[0], context, span);
-    return { kind: "atom", atom: base, curvature: base.fn === "min" ? -1 : 1 };
+    return { kind: "atom", atom: asInfinityNorm(base) ?? base, curvature: base.fn === "min" ? -1 : 1 };
   }
   const powers = factors.map((factor) => asPower(factor, context));
   const shape =

@@ -1,12 +1,8 @@
 // Replaces each convex function by a variable above it, and each concave one by a variable below it.
 import { EUCLIDEAN, norm } from "../../src/algebra/normal/functions.js";
-import { guardsOf, indicesOfBase, indicesOfPoly, rangesOfAxes, within } from "../../src/algebra/normal/indices.js";
+import { guardsOf, indicesOfBase, indicesOfPoly, within } from "../../src/algebra/normal/indices.js";
 import {
-  asSquaredNorm,
-  isSquare,
-  mergeSquares,
   type Occurrence,
-  occurrencesOf,
   productOf,
   rangesNeeded,
   type Site,
@@ -21,7 +17,6 @@ import {
   isAffineTerm,
   isAtom,
   minus,
-  negative,
   product,
   rationalValue,
   reciprocal,
@@ -32,8 +27,8 @@ import {
   UNIT,
 } from "../../src/algebra/normal/poly.js";
 import { nestOf } from "../../src/algebra/normal/ranges.js";
-import { isNonnegative, isNonpositive, isPositive } from "../../src/algebra/normal/sign.js";
-import type { Atom, Block, Context, Poly, Range } from "../../src/algebra/normal/types.js";
+import { isNonnegative, isNonpositive } from "../../src/algebra/normal/sign.js";
+import type { Atom, Context, Poly, Range } from "../../src/algebra/normal/types.js";
 import type { Span } from "../../src/exact/errors.js";
 import { HALF } from "../../src/exact/rational.js";
 import { type Header, inlineOrder } from "../../src/rewrite/analysis.js";
@@ -43,6 +38,7 @@ import type { Draft } from "../../src/rewrite/draft.js";
 import { type Definition, polyOfField, rangesOf } from "../../src/rewrite/field.js";
 import { siteContext } from "../quadratic/squares.js";
 import { refusal, type Shape, shapeOfFactors } from "./curvature.js";
+import { coneInPlace, requireCurvature, sitesOf, withoutMagnitude } from "./sites.js";
 
 /** The indices that a new variable runs over. Where `mask` is 0 the function's arguments need not exist. */
 interface Place {
@@ -50,11 +46,6 @@ interface Place {
   readonly mask: Poly;
   readonly span?: Span;
 }
-
-const WRONG_SIDE =
-  "Minimise convex functions and keep them on the small side of <=; maximise concave ones and keep them on the large side.";
-
-const isSquareSite = (site: Occurrence): boolean => site.factors.length === 1 && isSquare(site.factors[0]);
 
 export class Lifter {
   /** The new variables at a feasible point, in the old variables. */
@@ -73,48 +64,15 @@ export class Lifter {
     return within(this.draft.context, ranges);
   }
 
-  private sitesOf(poly: Poly, ranges: readonly Range[]): { squares: SquaredNorm[]; others: Occurrence[] } {
-    const sites = occurrencesOf(
-      poly.filter((term) => !isAffineTerm(term)),
-      this.at(ranges),
-    );
-    return {
-      squares: mergeSquares(sites.filter(isSquareSite).flatMap((site) => asSquaredNorm(site) ?? [])),
-      others: sites.filter((site) => !isSquareSite(site)),
-    };
-  }
-
   /** An affine bound on the poly: from above (1) if it is convex, or from below (−1) if it is concave. */
   bound(poly: Poly, ranges: readonly Range[], side: 1 | -1): Poly {
     if (isAffinePoly(poly)) return poly;
-    const { squares, others } = this.sitesOf(poly, ranges);
+    const { squares, others } = sitesOf(poly, this.at(ranges));
     return sum([
       poly.filter(isAffineTerm),
       ...squares.map((site) => this.liftSquares(site, ranges, side)),
       ...others.map((site) => this.liftOccurrence(site, ranges, side)),
     ]);
-  }
-
-  /** The side on which the function itself must be bounded. */
-  private sideOf(site: Site, ranges: readonly Range[], side: 1 | -1): 1 | -1 {
-    const context = siteContext(site, this.at(ranges));
-    if (isNonnegative(site.weight, context)) return side;
-    if (isNonpositive(site.weight, context)) return side > 0 ? -1 : 1;
-    throw refusal(
-      "this term is not known to be convex or concave, since the sign of its weight is not known",
-      site.span,
-      "Declare the weight: param lambda >= 0.",
-    );
-  }
-
-  private requireCurvature(curvature: 1 | -1, site: Site, ranges: readonly Range[], side: 1 | -1): void {
-    if (this.sideOf(site, ranges, side) === curvature) return;
-    const [has, needs] = curvature > 0 ? ["convex", "concave"] : ["concave", "convex"];
-    throw refusal(
-      `this function is ${has}, but with its sign and place it must be ${needs} for the problem to be convex`,
-      site.span,
-      WRONG_SIDE,
-    );
   }
 
   /** A function with a domain keeps every index, so that an empty family imposes nothing. */
@@ -210,7 +168,7 @@ export class Lifter {
   }
 
   private liftSquares(squares: SquaredNorm, ranges: readonly Range[], side: 1 | -1): Poly {
-    this.requireCurvature(1, squares, ranges, side);
+    requireCurvature(1, squares, this.at(ranges), side);
     const { inner, site } = this.absorbed(squares);
     const value = product(inner, squaredNorm(squares.blocks));
     const place = this.placeOf(site, ranges, value, false);
@@ -221,11 +179,14 @@ export class Lifter {
 
   private liftOccurrence(occurrence: Occurrence, ranges: readonly Range[], side: 1 | -1): Poly {
     const { factors, span } = occurrence;
-    const shape = shapeOfFactors(factors, siteContext(occurrence, this.at(ranges)), span);
+    const context = siteContext(occurrence, this.at(ranges));
+    const shape = shapeOfFactors(factors, context, span);
     if (shape.kind === "atom" && shape.atom.fn === "group") {
       return this.bound(valueAt(occurrence, shape.atom.scalars[0]), ranges, side);
     }
-    this.requireCurvature(shape.curvature, occurrence, ranges, side);
+    requireCurvature(shape.curvature, occurrence, this.at(ranges), side);
+    const linear = shape.kind === "atom" && withoutMagnitude(shape.atom, context);
+    if (linear) return valueAt(occurrence, linear);
     const { inner, site } =
       shape.kind === "atom" && shape.atom.fn === "quad_over_lin"
         ? this.absorbed(occurrence)
@@ -285,32 +246,9 @@ export class Lifter {
     return t;
   }
 
-  /** The cone that poly ≤ 0 is as it stands, where it holds one norm or one sum of squares. */
-  private coneInPlace(header: Header, poly: Poly): ConeShape | undefined {
-    const ranges = rangesOf(header);
-    const context = this.at(ranges);
-    const { squares, others } = this.sitesOf(poly, ranges);
-    const [site, another] = [...squares, ...others];
-    if (!site || another || site.ranges.length > 0 || site.conditions.length > 0) return undefined;
-    const used = indicesOfPoly("blocks" in site ? squaredNorm(site.blocks) : productOf(site.factors));
-    if (!rangesOfAxes(header.axes).every((axis) => used.includes(axis.name))) return undefined;
-    const { weight } = site;
-    const bounds = [negative(poly.filter(isAffineTerm))];
-    if ("blocks" in site)
-      return isPositive(weight, context) ? { kind: "quadratic", weight, blocks: site.blocks, bounds } : undefined;
-    const shape = shapeOfFactors(site.factors, context, site.span);
-    if (shape.kind !== "atom" || !isNonnegative(weight, context)) return undefined;
-    const weighted = ({ ranges: own, body }: Block): Block => ({ ranges: own, body: product(weight, body) });
-    const { fn, scalars, blocks } = shape.atom;
-    if (fn === "abs") return { kind: "abs", blocks: [weighted(scalarBlock(scalars[0]))], bounds };
-    return fn === "norm"
-      ? { kind: "norm", p: scalars[0] && inlineOrder(scalars[0], context), blocks: blocks.map(weighted), bounds }
-      : undefined;
-  }
-
   /** Adds poly ≤ 0 as a cone or a linear constraint, with the multiplier that it has as it stands. */
   constrain(header: Header, poly: Poly): void {
-    const cone = this.coneInPlace(header, poly);
+    const cone = coneInPlace(header, poly, this.draft.context);
     if (cone) this.cone(header, cone, poly.find((term) => term.span)?.span);
     else this.draft.atMostZero(header, this.bound(poly, rangesOf(header), 1));
   }

@@ -11,6 +11,7 @@ import {
 } from "../../src/algebra/normal/indices.js";
 import { entriesOf } from "../../src/algebra/normal/poly.js";
 import { provesNonnegative } from "../../src/algebra/normal/prove.js";
+import { runsAlong } from "../../src/algebra/normal/runs.js";
 import { rootOf, simplify } from "../../src/algebra/normal/simplify.js";
 import type { Guard, Poly, Range, Term } from "../../src/algebra/normal/types.js";
 import { isFixed, type Size, shiftSize, subtractSizes } from "../../src/algebra/size.js";
@@ -103,8 +104,16 @@ function splitAlong(whole: Case, range: Range, draft: Draft): Case[] {
   });
 }
 
+/** A matrix whose columns matrix notation cannot join is a family of columns. */
+function byColumns(layout: Layout, poly: Poly): Layout {
+  const [row, column] = layout.axes;
+  const splits = row && column && runsAlong(poly, row.name) && !runsAlong(poly, column.name);
+  return splits ? { family: [...layout.family, column], axes: [row, undefined] } : layout;
+}
+
 /** Members of a family are always split; entries of a vector only if it has a fixed length and is used by entry. */
-export function casesOf(layout: Layout, poly: Poly, draft: Draft): Case[] {
+export function casesOf(given: Layout, poly: Poly, draft: Draft): Case[] {
+  const layout = byColumns(given, poly);
   const pins = (term: Term, axis: Range): boolean =>
     term.guards.some((guard) => guard.equal && isOnly(guard, axis.name));
   const hasNamedMatrix = poly.some(

@@ -1,7 +1,7 @@
 // Writes convex quadratics as weighted sums of squares, and roots of such sums as norms.
-import { expand, replaceEntries } from "../../src/algebra/normal/calculus.js";
+import { expand, inlineValues, replaceEntries } from "../../src/algebra/normal/calculus.js";
 import { completeSquares } from "../../src/algebra/normal/complete-squares.js";
-import { EUCLIDEAN, norm, quadOverLin } from "../../src/algebra/normal/functions.js";
+import { EUCLIDEAN, norm, powerOf, quadOverLin } from "../../src/algebra/normal/functions.js";
 import { gramForms, withSquare } from "../../src/algebra/normal/gram.js";
 import { assuming, NO_AXES, within } from "../../src/algebra/normal/indices.js";
 import {
@@ -19,6 +19,7 @@ import {
 import {
   bind,
   constantFactors,
+  entriesOf,
   isAffinePoly,
   isAffineTerm,
   isAtom,
@@ -48,6 +49,7 @@ import { printExpr } from "../../src/language/print.js";
 import { scalarBlock } from "../../src/rewrite/cone-shape.js";
 import type { Draft } from "../../src/rewrite/draft.js";
 import { factorEntry, semidefiniteMatrix } from "./factors.js";
+import { asPNorm } from "./p-norm.js";
 
 const isAffineBase = (base: Base): boolean =>
   base.kind === "entry" || (isAtom(base, "group") && isAffinePoly(base.scalars[0]));
@@ -120,6 +122,16 @@ export class SquareWriter {
     return [term];
   }
 
+  /** The same, looking into the definitions of parameters if need be: G = A'A. */
+  private asDefinedSquare(term: Term, context: Context): Poly {
+    const direct = this.asSquare(term);
+    const isSquared = (poly: Poly): boolean => poly.every((one) => variableFactors(one).every(isSquare));
+    const isDefined = ({ name }: Entry): boolean => context.scope.get(name)?.value !== undefined;
+    if (isSquared(direct) || !entriesOf([term]).some(isDefined)) return direct;
+    const opened = inlineValues([term], context).flatMap((one) => this.asSquare(one));
+    return isSquared(opened) ? opened : direct;
+  }
+
   /** The quadratic terms as squares with nonnegative weights, and affine terms; or why they are not. */
   private squares(quadratic: Poly, context: Context): Poly | ConesmithError {
     const isConvex = (site: Occurrence): boolean =>
@@ -129,7 +141,7 @@ export class SquareWriter {
     if (occurrencesOf(quadratic, context).every(isConvex)) return quadratic;
     const sites = occurrencesOf(
       simplify(
-        quadratic.flatMap((term) => this.asSquare(term)),
+        quadratic.flatMap((term) => this.asDefinedSquare(term, context)),
         context,
       ),
       context,
@@ -182,12 +194,16 @@ export class SquareWriter {
     });
   }
 
+  /** (‖v‖²)^e is ‖v‖^2e. */
   private rootAsNorm(base: Atom, context: Context): Poly | undefined {
-    if (base.fn !== "power" || !rationalValue(base.scalars[1])?.equals(HALF) || isAffinePoly(base.scalars[0]))
-      return undefined;
-    const blocks = this.asNorm(base.scalars[0], context);
-    this.changed ||= blocks !== undefined;
-    return blocks && norm(blocks, EUCLIDEAN);
+    if (base.fn !== "power" || isAffinePoly(base.scalars[0])) return undefined;
+    const [radicand, exponent] = base.scalars;
+    const blocks = rationalValue(exponent)?.gte(HALF) ? this.asNorm(radicand, context) : undefined;
+    const root = blocks
+      ? powerOf(norm(blocks, EUCLIDEAN), product(EUCLIDEAN, exponent))
+      : asPNorm(radicand, exponent, context);
+    this.changed ||= root !== undefined;
+    return root;
   }
 
   /** ‖v‖² / t is quad_over_lin(v, t) where t is known to be nonnegative. */

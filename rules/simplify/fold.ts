@@ -1,4 +1,4 @@
-// If t occurs in f(x) ≤ t and in one other place, where less is better, then t = f(x) is as good as any.
+// If t occurs in f(x) ≤ t and elsewhere only where less is better, then t = f(x) is as good as any.
 import { absolute, norm, powerOf, quadOverLin } from "../../src/algebra/normal/functions.js";
 import { assuming, within } from "../../src/algebra/normal/indices.js";
 import {
@@ -13,7 +13,7 @@ import {
   variableNames,
 } from "../../src/algebra/normal/poly.js";
 import { isNonnegative, isPositive } from "../../src/algebra/normal/sign.js";
-import type { Base, Context, Poly, Term } from "../../src/algebra/normal/types.js";
+import type { Base, Context, Poly, Range, Term } from "../../src/algebra/normal/types.js";
 import type { SourceRow, Variable } from "../../src/rewrite/analysis.js";
 import { type ConeShape, partsOf } from "../../src/rewrite/cone-shape.js";
 import { Draft } from "../../src/rewrite/draft.js";
@@ -78,6 +78,17 @@ function isIncreasing(term: Term, context: Context): boolean {
   return !another && grows(factor.base, assuming(context, term.guards)) && isNonnegative(weight, context);
 }
 
+/** Reads (a − b) t, which is two terms, as one variable with its coefficient. */
+function multipleOfVariable(
+  poly: Poly,
+  row: SourceRow,
+  draft: Draft,
+): Pick<Fold, "variable" | "coefficient"> | undefined {
+  const terms = variableNames(poly).size === 1 ? poly.map((term) => draft.source.wholeVariable(term, row)) : [];
+  if (terms.length === 0 || !terms.every((term) => term !== undefined)) return undefined;
+  return { variable: terms[0].variable, coefficient: terms.flatMap((term) => term.coefficient) };
+}
+
 function foldOf(
   row: SourceRow,
   cone: ConeShape,
@@ -86,7 +97,7 @@ function foldOf(
   priced: ReadonlyMap<string, Term[]>,
 ): Fold | undefined {
   const context = within(draft.context, rangesOf(row));
-  const found = cone.bounds[k].length === 1 ? draft.source.wholeVariable(cone.bounds[k][0], row) : undefined;
+  const found = multipleOfVariable(cone.bounds[k], row, draft);
   if (!found) return undefined;
   const { variable, coefficient } = found;
   const mentions = (poly: Poly): boolean => variableNames(poly).has(variable.name);
@@ -102,15 +113,17 @@ function foldOf(
       : undefined;
   const others = draft.source.rowsUsing(variable.name).filter((other) => other !== row);
   const inObjective = priced.get(variable.name) ?? [];
+  // Only |z| is short enough to be written twice.
+  const mostPlaces = cone.kind === "abs" && cone.blocks[0].body.length === 1 ? 2 : 1;
   if (
     !least ||
-    others.length + Math.min(inObjective.length, 1) > 1 ||
+    others.length + Math.min(inObjective.length, 1) > mostPlaces ||
     others.some((other) => other.cone || other.relation === "==")
   )
     return undefined;
-  const [place] = others;
-  const terms = place ? place.poly.filter((term) => mentions([term])) : inObjective;
-  if (!terms.every((term) => isIncreasing(term, within(draft.context, place ? rangesOf(place) : [])))) return undefined;
+  const growsIn = (poly: Poly, ranges: readonly Range[]): boolean =>
+    poly.every((term) => !mentions([term]) || isIncreasing(term, within(draft.context, ranges)));
+  if (!growsIn(inObjective, []) || !others.every((other) => growsIn(other.poly, rangesOf(other)))) return undefined;
   // A quotient keeps its domain only where every entry has a positive price.
   if (
     least.hasDomain &&
@@ -124,7 +137,7 @@ function foldOf(
 export const fold: Rule = {
   name: "fold",
   guard:
-    "a variable bounds a cone from above, and otherwise occurs only in the objective or in one inequality, where less is better.",
+    "a variable bounds a cone from above, and otherwise occurs only in the objective or in inequalities, where less is better.",
   reason:
     "A variable that only bounds a function from above, and is best as small as it can be, is replaced by that function.",
   keeps: "value",

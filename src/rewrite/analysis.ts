@@ -4,6 +4,7 @@ import type { Scope } from "../algebra/declaration.js";
 import type { Expr } from "../algebra/expr.js";
 import { areEqual, inlineValues } from "../algebra/normal/calculus.js";
 import { axesOf, blockOf, type Environment, normalize, openRanges, orderOf } from "../algebra/normal/from-expr.js";
+import { isEuclidean } from "../algebra/normal/functions.js";
 import { NO_AXES, within } from "../algebra/normal/indices.js";
 import { polyKey } from "../algebra/normal/key.js";
 import { asSquaredNorm, mergeSquares, occurrencesOf, productOf } from "../algebra/normal/occurrences.js";
@@ -12,9 +13,12 @@ import {
   hasVariables,
   isAffinePoly,
   isAffineTerm,
+  isAtom,
   isPlain,
   negative,
+  product,
   signed,
+  soleBase,
   sum,
   UNIT,
   variableFactors,
@@ -73,7 +77,7 @@ export function readRow(constraint: Constraint, context: Context): SourceRow & {
   const difference = relation === "<=" ? subtract(left, right) : subtract(right, left);
   const axes = axesOf(difference, env);
   const poly = normalize(difference, axes, within(context, family), env.indices);
-  requireDomainsKept(difference, poly, context.scope);
+  requireDomainsKept(difference, poly, within(context, family));
   return { constraint, label, unlabelled, family, axes, relation: relation === "==" ? "==" : "<=", poly, env };
 }
 
@@ -98,8 +102,11 @@ export function coneOfRow(row: SourceRow & { env: Environment }, outer: Context)
   const written = coneOf(row.constraint, scope, (expr) => isScalarShape(shapeOf(expr, scope)));
   const entries = (expr: Expr): Poly => normalize(expr, row.axes, context, row.env.indices);
   const bounds = written?.bounds.map(entries) ?? [];
-  if (!written || (written.kind === "rotated" && !bounds.every(hasVariables))) {
-    return row.relation === "<=" && !isAffinePoly(row.poly) ? quadraticOf(row.poly, context) : undefined;
+  const isQuadratic = written?.kind === "rotated" && !bounds.every(hasVariables);
+  if (!written || isQuadratic) {
+    if (row.relation === "==" || isAffinePoly(row.poly)) return undefined;
+    const merged = quadraticOf(row.poly, context);
+    if (merged || !written) return merged;
   }
   if (written.kind === "abs")
     return isAffinePoly(row.poly)
@@ -109,6 +116,7 @@ export function coneOfRow(row: SourceRow & { env: Environment }, outer: Context)
     const { ranges, body } = blockOf(expr, row.env);
     return { ranges, body: simplify(body, within(context, ranges)) };
   });
+  if (isQuadratic) return { kind: "quadratic", weight: UNIT, blocks, bounds: [product(...bounds)] };
   if (written.kind === "norm") {
     const p = orderOf(written.p, row.env);
     return { kind: "norm", p: p && inlineOrder(p, context), bounds, blocks };
@@ -148,6 +156,14 @@ function byVariable<Item extends Row>(rows: readonly Item[]): (name: string) => 
 /** Only so many constraints are tried for the sign of one variable, the shortest first. */
 const MOST_SIGN_FACTS = 16;
 
+/** ‖v‖₂ ≤ t says t ≥ 0. Rules may split other norms into rows that no longer show it. */
+function withoutNorm(row: Row): Row {
+  const [term, another] = row.poly.filter((one) => !isAffineTerm(one));
+  const base = term && !another ? soleBase([term]) : undefined;
+  const isCone = row.relation === "<=" && base && isAtom(base, "norm") && isEuclidean(base.scalars[0]);
+  return isCone ? { ...row, poly: row.poly.filter(isAffineTerm) } : row;
+}
+
 function signFacts(rows: readonly Row[]): (variable: string) => readonly SignFact[] {
   const using = byVariable(rows.filter(({ poly }) => isAffinePoly(poly)).sort((a, b) => a.poly.length - b.poly.length));
   return (variable) =>
@@ -186,10 +202,10 @@ export function analyse(model: Model): Analysis {
   const scope = scopeOf(model);
   const plain: Context = { scope, facts: sizeFacts(model) };
   const read = model.constraints.map((constraint) => readRow(constraint, plain));
-  const context = { ...plain, signs: signFacts(read) };
+  const context = { ...plain, signs: signFacts(read.map(withoutNorm)) };
   const sense = model.objective?.sense === "maximize" ? -1 : 1;
   const written = model.objective ? normalize(model.objective.expr, NO_AXES, plain) : [];
-  if (model.objective) requireDomainsKept(model.objective.expr, written, scope);
+  if (model.objective) requireDomainsKept(model.objective.expr, written, plain);
   const rows = read.map((row) => ({ ...row, cone: coneOfRow(row, context) }));
   const variables = variablesIn(model, scope);
   const objective = signed(written, sense);

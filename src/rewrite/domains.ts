@@ -1,9 +1,12 @@
 // What a model takes for granted: that its subscripts exist, and that its roots and quotients are defined.
 import type { Scope } from "../algebra/declaration.js";
 import type { Expr, ExprOf } from "../algebra/expr.js";
-import { variableNames } from "../algebra/normal/poly.js";
-import type { Atom, Poly } from "../algebra/normal/types.js";
-import { shapeOf } from "../algebra/shape.js";
+import { normalize } from "../algebra/normal/from-expr.js";
+import { NO_AXES } from "../algebra/normal/indices.js";
+import { polyKey } from "../algebra/normal/key.js";
+import { hasVariables, rationalValue, scale, variableNames } from "../algebra/normal/poly.js";
+import type { Atom, Context, Poly } from "../algebra/normal/types.js";
+import { isScalarShape, shapeOf } from "../algebra/shape.js";
 import { isFixed, isUnit, type Size, shiftSize, sizeBetween, sizeOf, subtractSizes } from "../algebra/size.js";
 import { children, freeNames, hasVariable } from "../algebra/walk.js";
 import { ConesmithError } from "../exact/errors.js";
@@ -42,38 +45,61 @@ export function sizeFacts(model: Model): Size[] {
   return [...tightest.values()];
 }
 
-/** The argument that must have a sign for this node to be defined. */
-function restrictedArgument(expr: Expr): Expr | undefined {
-  if (expr.kind === "divide") return expr.right;
-  if (expr.kind === "call")
-    return expr.name === "sqrt" ? expr.args[0] : expr.name === "quad_over_lin" ? expr.args[1] : undefined;
-  if (expr.kind !== "power") return undefined;
+const scalarAt = (expr: Expr, context: Context): Poly => normalize(expr, NO_AXES, context);
+
+/** The argument with variables that must have a sign for this node to be defined. */
+function restrictedArgument(expr: Expr, context: Context): Expr | undefined {
+  const ifVariable = (argument: Expr): Expr | undefined =>
+    hasVariable(argument, context.scope) ? argument : undefined;
+  if (expr.kind === "divide") return ifVariable(expr.right);
+  if (expr.kind === "call" && expr.name === "sqrt") return ifVariable(expr.args[0]);
+  if (expr.kind === "call" && expr.name === "quad_over_lin") return ifVariable(expr.args[1]);
+  if (expr.kind !== "power" || !ifVariable(expr.base)) return undefined;
   const { base, exponent } = expr;
-  const isWhole = exponent.kind === "number" && isInteger(exponent.value) && sign(exponent.value) >= 0;
+  const value = exponent.kind === "number" ? exponent.value : rationalValue(scalarAt(exponent, context));
+  const isWhole = value !== undefined && isInteger(value) && sign(value) >= 0;
   const isMagnitude = base.kind === "call" && ["abs", "norm", "frobenius", "pos"].includes(base.name);
-  return isWhole || isMagnitude || (exponent.kind !== "number" && exponent.kind !== "negate") ? undefined : base;
+  return isWhole || isMagnitude ? undefined : base;
 }
 
 export const restrictsDomain = (atom: Atom): boolean => atom.fn === "power" || atom.fn === "quad_over_lin";
 
-function restrictedVariables(poly: Poly): string[] {
+function restrictedArguments(poly: Poly): Poly[] {
   return poly.flatMap((term) =>
     term.factors.flatMap(({ base }) => {
       if (base.kind !== "atom") return [];
-      const inner = [...base.scalars, ...base.blocks.map((block) => block.body)].flatMap(restrictedVariables);
-      return restrictsDomain(base) ? [...inner, ...variableNames(base.scalars[0])] : inner;
+      const inner = [...base.scalars, ...base.blocks.map((block) => block.body)].flatMap(restrictedArguments);
+      return restrictsDomain(base) ? [...inner, base.scalars[0]] : inner;
     }),
   );
 }
 
+/** The same for positive multiples of a single term, which is how a quotient's denominator is kept. */
+const argumentKey = (poly: Poly): string =>
+  polyKey(poly.length === 1 ? scale(poly, poly[0].coefficient.abs().inverse()) : poly);
+
+/** Tells whether a poly still restricts an argument: exactly for a scalar, and by its variables if it has indices. */
+function keptIn(poly: Poly, context: Context): (argument: Expr) => boolean {
+  const all = restrictedArguments(poly);
+  const keys = new Set(all.map(argumentKey));
+  const variables = new Set(all.flatMap((one) => [...variableNames(one)]));
+  return (argument) => {
+    const names = [...freeNames(argument)];
+    const isClosed = names.every((name) => context.scope.has(name)) && isScalarShape(shapeOf(argument, context.scope));
+    if (!isClosed) return names.some((name) => variables.has(name));
+    const own = scalarAt(argument, context);
+    return !hasVariables(own) || keys.has(argumentKey(own));
+  };
+}
+
 /** In 0 · sqrt(x) the normal form loses the condition x ≥ 0. Such a model is refused, not changed. */
-export function requireDomainsKept(expr: Expr, poly: Poly, scope: Scope): void {
-  let kept: Set<string> | undefined;
+export function requireDomainsKept(expr: Expr, poly: Poly, context: Context): void {
+  let isKept: ((argument: Expr) => boolean) | undefined;
   const visit = (node: Expr): void => {
-    const argument = restrictedArgument(node);
-    if (argument && hasVariable(argument, scope)) {
-      kept ??= new Set(restrictedVariables(poly));
-      if (![...freeNames(argument)].some((name) => kept?.has(name))) {
+    const argument = restrictedArgument(node, context);
+    if (argument) {
+      isKept ??= keptIn(poly, context);
+      if (!isKept(argument)) {
         throw new ConesmithError("unsupported", "this term cancels, but still restricts its variables to its domain", {
           span: node.span,
           remedy: "Remove it, and write the restriction as a constraint if you mean it.",

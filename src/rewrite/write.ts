@@ -16,7 +16,8 @@ import {
   rationalValue,
   scale,
 } from "../algebra/normal/poly.js";
-import { runsAlong, toExpr } from "../algebra/normal/to-expr.js";
+import { runsAlong } from "../algebra/normal/runs.js";
+import { toExpr } from "../algebra/normal/to-expr.js";
 import type { Block, Context, Poly, Term } from "../algebra/normal/types.js";
 import { isInteger, ONE, rational, sign } from "../exact/rational.js";
 import type { Constraint } from "../model/model.js";

@@ -1,6 +1,6 @@
 // From a written expression to the formula for its entries.
 import { ConesmithError } from "../../exact/errors.js";
-import { HALF, type Rational } from "../../exact/rational.js";
+import { HALF, isZero, type Rational } from "../../exact/rational.js";
 import { number, symbol } from "../build.js";
 import type { Declaration, Scope } from "../declaration.js";
 import type { Expr, ExprOf, IndexRange, Relation, Subscript } from "../expr.js";
@@ -87,6 +87,7 @@ function comparison(left: Size, relation: Relation, right: Size): Guard {
 function stackEntry(expr: ExprOf<"stack">, at: Place, env: Environment): Poly {
   const numbers = expr.rows.map((row) => row.flatMap((cell) => numberIn(cell) ?? []));
   if (numbers.every((row, k) => row.length === expr.rows[k].length)) {
+    if (numbers.every((row) => row.every(isZero))) return [];
     return opaque({ kind: "stack", rows: numbers.map((row) => row.map(number)) }, at, env);
   }
   const inBlock = (index: Size, before: Size, length: Size): Guard[] =>

@@ -44,7 +44,10 @@ export function literalCell({ template, at }: Entry): Rational | undefined {
 
 export function absolute(poly: Poly, span?: Span): Poly {
   const value = rationalValue(poly);
-  return value ? constant(value.abs()) : monomial(atom("abs", [poly]), 1, span);
+  if (value) return constant(value.abs());
+  const [term, another] = poly;
+  const isNorm = !another && isPlain(term) && term.factors.every(({ base }) => isAtom(base, "norm"));
+  return isNorm ? [{ ...term, coefficient: term.coefficient.abs() }] : monomial(atom("abs", [poly]), 1, span);
 }
 
 /** Without `p`, the largest absolute value. */

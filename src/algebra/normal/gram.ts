@@ -1,8 +1,8 @@
 // Finds the square in a term such as x' Q Q' x or (x − a)' P (x − a), whatever the sizes are.
 import { namedSize, type Size, sizeMentions } from "../size.js";
 import { indicesOfBase, substituteIndices } from "./indices.js";
-import { polyKey } from "./key.js";
-import { bind, isAtom, mapFactors, product, UNIT_TERM, variableFactors } from "./poly.js";
+import { polyKey, termKey } from "./key.js";
+import { bind, isAtom, mapFactors, product, scale, UNIT_TERM, variableFactors } from "./poly.js";
 import type { Entry, Factor, Guard, Poly, Term } from "./types.js";
 
 /** The term is Σ_shared rest · half², or Σ_shared rest · Σ_jk half_j middle_jk half_k. */
@@ -25,6 +25,14 @@ function* assignments(indices: readonly string[]): Generator<Map<string, Side>> 
 
 const openBrackets = (term: Term): Poly =>
   mapFactors(term, ({ base, power }) => (power === 1 && isAtom(base, "group") ? base.scalars[0] : undefined));
+
+/** The square, if the right side is a multiple of the left, as in (x − a)'(a − x). */
+function asMultiple(shared: Term, left: Poly, right: Poly, square: Omit<Gram, "shared">): Gram | undefined {
+  const match = left.length === right.length ? right.find((term) => termKey(term) === termKey(left[0])) : undefined;
+  const ratio = match?.coefficient.div(left[0].coefficient);
+  if (!ratio || polyKey(scale(left, ratio)) !== polyKey(right)) return undefined;
+  return { ...square, shared: { ...shared, coefficient: shared.coefficient.mul(ratio) } };
+}
 
 function splitAlong(
   term: Term,
@@ -56,7 +64,7 @@ function splitAlong(
   const shared = { ...part("shared"), coefficient: term.coefficient, span: term.span };
   if (!bridge) {
     const [left, right] = [openBrackets(part("left")), openBrackets(part("right"))];
-    return polyKey(left) === polyKey(right) ? { shared, half: left } : undefined;
+    return asMultiple(shared, left, right, { half: left });
   }
   return bridge.base.kind === "entry" && bridge.power === 1
     ? splitAround(bridge.base, shared, part("left"), part("right"))
@@ -74,13 +82,13 @@ function splitAround(entry: Entry, shared: Term, left: Term, right: Term): Gram 
   if (diagonal.at[0].key !== diagonal.at[1].key) return undefined;
   const freeing = (side: Term, name: string): Poly =>
     openBrackets({ ...side, bound: side.bound.filter((other) => other !== name) });
-  if (polyKey(freeing(left, index)) !== polyKey(substituteIndices(freeing(right, mirror), swap))) return undefined;
   const guards = left.guards.filter(
     (guard) =>
       sizeMentions(guard.size, index) && !left.bound.some((name) => name !== index && sizeMentions(guard.size, name)),
   );
   const half = freeing({ ...left, guards: left.guards.filter((guard) => !guards.includes(guard)) }, index);
-  return { shared, half, middle: { entry: diagonal, index, guards } };
+  const mirrored = substituteIndices(freeing(right, mirror), swap);
+  return asMultiple(shared, freeing(left, index), mirrored, { half, middle: { entry: diagonal, index, guards } });
 }
 
 /** Every way to read a product of two affine factors as a square. */

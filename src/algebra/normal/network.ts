@@ -55,12 +55,15 @@ function entrywise(pieces: readonly Piece[]): Piece {
   return { chain: link(expr), indices, variable: anyVariable(pieces) };
 }
 
-/** The sum of all entries; Σ v² and Σ |v| are written as norms. */
+/** The sum of all entries. Σ |v| and Σ v² are norms, but a constant b'b stays so, not to be taken for a cone. */
 function total(piece: Piece): Piece {
   const expr = chainExpr(piece.chain);
   let result = call("sum", expr);
   if (expr.kind === "power" && expr.exponent.kind === "number" && expr.exponent.value.equals(2)) {
-    result = power(call(piece.indices.length === 1 ? "norm" : "frobenius", expr.base), expr.exponent);
+    const isConstantColumn = !piece.variable && piece.indices.length === 1 && expr.base.kind !== "add";
+    result = isConstantColumn
+      ? multiply(transpose(expr.base), expr.base)
+      : power(call(piece.indices.length === 1 ? "norm" : "frobenius", expr.base), expr.exponent);
   } else if (expr.kind === "call" && expr.name === "abs" && piece.indices.length === 1) {
     result = call("norm", expr.args[0], number(1));
   }

@@ -19,8 +19,9 @@ import {
   entriesOf,
   hasVariables,
   indicator,
+  isPlain,
   product,
-  rationalValue,
+  raised,
   scale,
   squaredNorm,
   sum,
@@ -30,7 +31,7 @@ import {
   variableFactors,
 } from "./poly.js";
 import { nestOf, unshifted } from "./ranges.js";
-import { runsAlong } from "./to-expr.js";
+import { runsAlong } from "./runs.js";
 import type { Block, Context, Entry, Factor, Guard, Poly, Range, Term } from "./types.js";
 
 /** Σ over `ranges`, where the conditions hold, of weight · something. */
@@ -174,11 +175,18 @@ export function mergeSquares(all: readonly SquaredNorm[]): SquaredNorm[] {
   return [...merged.values()];
 }
 
+/** Polys whose squares add up to a nonnegative weight. */
+function rootsOf(weight: Poly): Poly[] {
+  const [term, another] = weight;
+  if (another || !isPlain(term) || term.factors.some(({ power }) => power % 2 !== 0))
+    return [powerOf(weight, constant(HALF))];
+  const half = product(...term.factors.map(({ base, power }) => raised(ungrouped(base), power / 2)));
+  return rationalSquares(term.coefficient).map((root) => scale(half, root));
+}
+
 /** Blocks whose squared norm is weight · ‖blocks‖². A rational weight gives rational coefficients. */
 export function absorbWeight(weight: Poly, blocks: readonly Block[]): Block[] {
-  const value = rationalValue(weight);
-  const roots = value ? rationalSquares(value).map(constant) : [powerOf(weight, constant(HALF))];
-  return weight.length === 0 ? [] : roots.flatMap((root) => scaleBlocks(blocks, root));
+  return weight.length === 0 ? [] : rootsOf(weight).flatMap((root) => scaleBlocks(blocks, root));
 }
 
 /** One vector with the squared norm of a whole site, whose weight is nonnegative; undefined if it is ragged. */

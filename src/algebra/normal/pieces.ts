@@ -1,14 +1,15 @@
 // One factor in matrix notation, along the indices that run as whole vectors.
-import { HALF } from "../../exact/rational.js";
+import { HALF, rational } from "../../exact/rational.js";
 import { call, column, number, power, symbol } from "../build.js";
 import type { Expr, Subscript } from "../expr.js";
 import { shapeOf } from "../shape.js";
 import { isFixed, isUnit, type Size, sizeToExpr, substituteSize } from "../size.js";
 import { substitute } from "../walk.js";
-import { isEuclidean } from "./functions.js";
+import { isEuclidean, powerOf } from "./functions.js";
 import { indicesOfBase, indicesOfSize, NO_AXES, slope, within } from "./indices.js";
 import { link, type Piece } from "./network.js";
-import { rationalValue } from "./poly.js";
+import { grouped, isAtom, rationalValue, scale } from "./poly.js";
+import { isNonnegative } from "./sign.js";
 import type { Atom, Axes, Block, Context, Entry, Factor, Poly, Range } from "./types.js";
 
 /** Writes a poly; with `spread`, it may give a scalar for equal entries. */
@@ -124,12 +125,17 @@ function atomExpr(base: Atom, axes: Axes, context: Context, write: Writer): Expr
   }
 }
 
-export function pieceOf(
-  { base, power: exponent }: Factor,
-  running: readonly Range[],
-  context: Context,
-  write: Writer,
-): Piece {
+/** sqrt(w)² is w, for a constant w ≥ 0. */
+function withOnePower(factor: Factor, context: Context): Factor {
+  const { base, power: outer } = factor;
+  if (!isAtom(base, "power") || base.variable || Math.abs(outer) === 1) return factor;
+  const [argument, inner] = base.scalars;
+  if (!isNonnegative(argument, context)) return factor;
+  return { base: grouped(powerOf(argument, scale(inner, rational(Math.abs(outer))))), power: Math.sign(outer) };
+}
+
+export function pieceOf(factor: Factor, running: readonly Range[], context: Context, write: Writer): Piece {
+  const { base, power: exponent } = withOnePower(factor, context);
   let piece: Piece;
   if (base.kind === "entry") piece = entryPiece(base, running, context);
   else if (base.kind === "count") piece = { chain: link(sizeToExpr(base.size)), indices: [], variable: false };

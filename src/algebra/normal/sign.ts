@@ -24,6 +24,8 @@ import type { Atom, Base, Context, Entry, Poly, SignFact, Term } from "./types.j
 /** ±2 is strict, ±1 allows zero, 0 is unknown. */
 type Sign = -2 | -1 | 0 | 1 | 2;
 
+const MOST_CHAINED = 2;
+
 function entrySign(entry: Entry, context: Context): Sign {
   if (entry.template?.kind === "stack") {
     const signs = entry.template.rows.flat().map((cell) => (cell.kind === "number" ? sign(cell.value) : Number.NaN));
@@ -115,11 +117,16 @@ function instances(fact: SignFact, subscripts: readonly Size[], context: Context
   return choices.map((chosen) => simplify(substituteIndices(fact.poly, chosen), context));
 }
 
-/** The poly is a positive multiple of one constraint's slack, plus something evidently nonnegative. */
+/** The facts to try next. A long chain is seldom meant, and the search grows exponentially with it. */
+function afterOneStep({ scope, facts, signs, chained = 0 }: Context, slack: Poly): Context {
+  const goesOn = chained < MOST_CHAINED && slack.filter(isVariableTerm).length <= 2;
+  return goesOn ? { scope, facts, signs, chained: chained + 1 } : { scope, facts };
+}
+
+/** The poly is a positive multiple of one constraint's slack, plus something nonnegative: u ≥ w and w ≥ 1. */
 function followsFromConstraints(poly: Poly, context: Context): boolean {
   const lead = poly.find(isVariableTerm);
   if (!context.signs || !lead || !isAffinePoly(poly)) return false;
-  const declared: Context = { scope: context.scope, facts: context.facts };
   const subscripts = [
     ...new Map(
       entriesOf(poly)
@@ -132,7 +139,8 @@ function followsFromConstraints(poly: Poly, context: Context): boolean {
     instances(fact, subscripts, context).some((slack) => {
       const match = slack.find((term) => termKey(term) === termKey(lead));
       const ratio = match && lead.coefficient.div(match.coefficient);
-      return ratio !== undefined && sign(ratio) > 0 && signOf(minus(poly, scale(slack, ratio)), declared) > 0;
+      if (ratio === undefined || sign(ratio) <= 0) return false;
+      return signOf(minus(poly, scale(slack, ratio)), afterOneStep(context, slack)) > 0;
     }),
   );
 }

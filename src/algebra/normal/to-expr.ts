@@ -21,59 +21,23 @@ import {
   indicesOfSize,
   NO_AXES,
   rangesOfAxes,
-  slope,
   substituteIndices,
   within,
 } from "./indices.js";
 import { assemble, chainFactors, contract, type Piece } from "./network.js";
-import { entryRuns, isEntrywise, pieceOf } from "./pieces.js";
-import { entriesOf, scale } from "./poly.js";
+import { pieceOf } from "./pieces.js";
+import { scale } from "./poly.js";
 import { isSafeLength, provesAtMost } from "./prove.js";
 import { nestOf, tightestBound, unshifted } from "./ranges.js";
+import { baseRuns, crowdedIndex, termRuns } from "./runs.js";
 import { simplify } from "./simplify.js";
-import type { Axes, Base, Context, Guard, Poly, Range, Term } from "./types.js";
+import type { Axes, Context, Guard, Poly, Range, Term } from "./types.js";
 
 export const writeRange = ({ name, from, to }: Range): IndexRange => ({
   name,
   from: sizeToExpr(from),
   to: sizeToExpr(to),
 });
-
-function baseRuns(base: Base, index: string): boolean {
-  if (!indicesOfBase(base).has(index)) return true;
-  if (base.kind !== "atom") return base.kind === "entry" && entryRuns(base, index);
-  return (
-    isEntrywise(base) &&
-    [...base.scalars.slice(0, 1), ...base.blocks.map((block) => block.body)].every((poly) => runsAlong(poly, index)) &&
-    !indicesOfPoly(base.scalars[1] ?? []).includes(index)
-  );
-}
-
-function termRuns(term: Term, index: string): boolean {
-  const tied = (guard: Guard): boolean =>
-    Math.abs(slope(guard.size, index) ?? 0) !== 1 || term.bound.some((name) => sizeMentions(guard.size, name));
-  return (
-    term.factors.every(({ base }) => baseRuns(base, index)) &&
-    !term.guards.some((guard) => sizeMentions(guard.size, index) && tied(guard))
-  );
-}
-
-/** Whether the values of a poly along a free index can be written as a vector, without naming the index. */
-export function runsAlong(poly: Poly, index: string): boolean {
-  return poly.every((term) => termRuns(term, index));
-}
-
-/** One of the running indices that clash within a factor: two in one subscript, or three in one function. */
-function crowdedIndex(base: Base, running: readonly string[]): string | undefined {
-  const own = running.filter((name) => indicesOfBase(base).has(name));
-  const inSubscripts = entriesOf([
-    { coefficient: rational(1), bound: [], guards: [], factors: [{ base, power: 1 }] },
-  ]).flatMap((entry) => entry.at);
-  const shared = inSubscripts
-    .map((size) => own.filter((name) => sizeMentions(size, name)))
-    .find((names) => names.length > 1);
-  return (shared ?? (own.length > 2 ? own : []))[0];
-}
 
 function writeCondition({ size, equal }: Guard, body: Expr): Expr {
   const positive = size.terms

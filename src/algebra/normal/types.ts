@@ -95,4 +95,6 @@ export interface Context {
   readonly facts: readonly Size[];
   /** What a model's affine constraints say, by each variable that they use. */
   readonly signs?: (variable: string) => readonly SignFact[];
+  /** How many of those constraints the proof under way has used. */
+  readonly chained?: number;
 }
