@@ -1,6 +1,7 @@
 /*
  * The entry points of the interior-point method, in the form that WebAssembly can export: functions of numbers and
- * references. This file and all that it imports are both TypeScript and AssemblyScript; see sparse/portable/platform.ts.
+ * references. This file and all that it imports are both TypeScript and AssemblyScript; see
+ * sparse/portable/platform.ts.
  */
 import { Attempt, Strategy } from "./attempt.js";
 import { ConeList } from "./cones/list.js";

@@ -86,7 +86,9 @@ export class InteriorPoint {
     return this.stepper.maxStep(this.predictor, 1);
   }
 
-  /** Finds the direction to the central point for σμ, allowing by `weight` for the curvature that the predictor showed. */
+  /**
+   * Finds the direction to the central point for σμ, allowing by `weight` for the curvature that the predictor showed.
+   */
   private correct(sigma: real, weight: real): void {
     const aim = this.aim;
     const product = this.point.tau * this.point.kappa;

@@ -56,7 +56,9 @@ export class Stepper {
     return 0;
   }
 
-  /** A short step stays well inside. If the boundary is a full step away, the method is converging fast and goes close. */
+  /**
+   * A short step stays well inside. If the boundary is a full step away, the method is converging fast and goes close.
+   */
   private shortOfBoundary(longest: real): real {
     const usual = 0.9 + 0.09 * Math.min(1, longest);
     const converging = 1 - Math.abs(1 - longest) / 2;

@@ -70,7 +70,7 @@ describe.each([1e3, 1e6, 1e10])("a solution of size %d is not taken for a ray", 
 });
 
 test("Powell's problem, whose solution grows as n², is feasible", () => {
-  // Minimise ½‖x‖² subject to x[k+1] − x[k] ≥ (−1)^k k − ½ around a cycle. The sides add up to 0, so all rows are tight.
+  // Minimise ½‖x‖² subject to x[k+1] − x[k] ≥ (−1)^k k − ½ around a cycle. The sides sum to 0, so all are tight.
   const n = 10_000;
   const rises = Array.from({ length: n }, (_, k) => (k % 2 === 0 ? -(k + 1) : k + 1) - 0.5);
   const rows = rises.map((rise, k): Affine => [-rise, { [k]: -1, [(k + 1) % n]: 1 }]);

@@ -81,7 +81,9 @@ export abstract class ConeBatch {
   /** out = H v, or H⁻¹v if the run is condensed. */
   abstract applyScaling(v: Reals, out: Reals): void;
 
-  /** The offset that aims at the central point for μ = target, with `weight` times the predictor's higher-order term. */
+  /**
+   * The offset that aims at the central point for μ = target, with `weight` times the predictor's higher-order term.
+   */
   abstract writeOffset(point: Point, predictor: Point, target: real, weight: real, out: Reals): void;
 
   /** The longest step from v along d, up to `limit`, that stays inside. */

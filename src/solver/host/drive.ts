@@ -21,7 +21,7 @@ export interface Settings {
 }
 
 /** A method's attempts at a program, at least one. The next is made only if those before have not settled it. */
-export type Attempts = (program: ConicProgram, settings: Settings) => Generator<Outcome, void>;
+type Attempts = (program: ConicProgram, settings: Settings) => Generator<Outcome, void>;
 
 /** Turns a method's attempts into an answer. */
 export function drive(program: ConicProgram, options: SolverOptions, attempts: Attempts): ConicSolution {

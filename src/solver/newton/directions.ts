@@ -19,7 +19,9 @@ const ROUNDING: real = 1e-15;
 const LARGE_ERROR: real = 10;
 const SMALL_ERROR: real = 0.03;
 
-/** What a direction aims at: residuals smaller by the share `reduction`, Δs + HΔz = −offset and κΔτ + τΔκ = −tauOffset. */
+/**
+ * What a direction aims at: residuals smaller by the share `reduction`, Δs + HΔz = −offset and κΔτ + τΔκ = −tauOffset.
+ */
 export class Aim {
   reduction: real = 1;
   readonly offset: Reals;
@@ -33,9 +35,10 @@ export class Aim {
 /**
  * Newton directions of the homogeneous embedding, with θ = Δτ/τ.
  *
- * On the way to a solution the unknown is the deviation d = (Δx, Δz) − θ (x, z). Since H z = s, the border of the system
- * then consists of residuals instead of q and b, so nothing large cancels and the regularisation's error vanishes with
- * the residuals. On the way to a ray θ stays near −1 while (Δx, Δz) vanishes, so there the unknown is (Δx, Δz) itself.
+ * On the way to a solution the unknown is the deviation d = (Δx, Δz) − θ (x, z). Since H z = s, the border of the
+ * system then consists of residuals instead of q and b, so nothing large cancels and the regularisation's error
+ * vanishes with the residuals. On the way to a ray θ stays near −1 while (Δx, Δz) vanishes, so there the unknown is
+ * (Δx, Δz) itself.
  */
 export class NewtonDirections {
   readonly refinement: Refinement;

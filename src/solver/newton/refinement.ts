@@ -13,8 +13,8 @@ const LEAST_EFFECT: real = 1e-5;
 
 /**
  * Iterative refinement by generalised conjugate residuals. Each correction comes from the regularised factorisation and
- * is combined with the earlier ones so that the weighted residual is least. Unlike plain refinement this cannot diverge,
- * and it soon removes the few directions that the regularisation distorts.
+ * is combined with the earlier ones so that the weighted residual is least. Unlike plain refinement this cannot
+ * diverge, and it soon removes the few directions that the regularisation distorts.
  */
 export class Refinement {
   /** The reciprocal of the error that is acceptable in each equation. */

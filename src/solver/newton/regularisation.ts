@@ -10,7 +10,8 @@ const SAFE: real = 1e-9;
 
 /**
  * What is added to the diagonal of the Newton system. Too little makes the factorisation unstable, which shows as
- * pivots of the wrong sign. Too much hides the small singular values of A, which shows as a large residual without them.
+ * pivots of the wrong sign. Too much hides the small singular values of A, which shows as a large residual without
+ * them.
  */
 export class Regularisation {
   primal: real;

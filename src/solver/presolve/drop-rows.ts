@@ -35,7 +35,9 @@ export function dropRows(stage: Stage): Stage {
   return new DroppedRows(stage, reduced, source, families);
 }
 
-/** Reads each row as a bound on its leader's value, and keeps of each family one equality or the two tightest bounds. */
+/**
+ * Reads each row as a bound on its leader's value, and keeps of each family one equality or the two tightest bounds.
+ */
 class Families {
   readonly kinds: Ints;
   /** For an inequality that became an equality, the opposite one that it met. Otherwise −1. */

@@ -8,7 +8,9 @@ import { Row, remainingCones, remainingRows, rowKinds } from "./row-kinds.js";
 /** A row that loses all its variables holds if its sides agree to this share, as data printed to ten digits does. */
 const AGREEMENT: real = 1e-9;
 
-/** Removes the variables that an equality fixes or cheaply defines, with that equality, and those that appear nowhere. */
+/**
+ * Removes the variables that an equality fixes or cheaply defines, with that equality, and those that appear nowhere.
+ */
 export function substitute(stage: Stage): Stage {
   const problem = stage.problem;
   const kinds = rowKinds(problem.cones);

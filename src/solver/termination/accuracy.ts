@@ -90,8 +90,8 @@ export class Gauge {
   }
 
   /**
-   * The objectives differ by s'z + x'r_dual − z'r_primal. These terms may cancel while each of them moves the objective,
-   * as when a large multiplier meets a small residual, so the gap is the largest of them and their sum.
+   * The objectives differ by s'z + x'r_dual − z'r_primal. These terms may cancel while each of them moves the
+   * objective, as when a large multiplier meets a small residual, so the gap is the largest of them and their sum.
    */
   absoluteGap(): real {
     const residuals = this.residuals;

@@ -1,7 +1,8 @@
 /*
  * A small residual does not make a ray. For t ≥ x² and x ≥ 10⁸, a multiplier of 10⁻¹⁶ on t passes every test of norms,
  * yet it is the only term of its equation, and without it the proof fails. So each condition is also compared with its
- * own terms. Where one fails, its entries are taken for noise and set to zero, until all hold. A true ray keeps its gain.
+ * own terms. Where one fails, its entries are taken for noise and set to zero, until all hold. A true ray keeps its
+ * gain.
  */
 import { ConeKind, type ConeList } from "../cones/list.js";
 import { weightedMean } from "../cones/power-barrier.js";

@@ -6,7 +6,9 @@ import { assign, EPSILON, maxNorm } from "../vectors.js";
 
 /** A ray's gain must exceed this share of the terms that it sums, or errors in the data could explain it. */
 const SIGNIFICANT: real = 1e-10;
-/** A residual above this share of the ray's length is more than rounding error, and keeps the error above `DOUBTFUL`. */
+/**
+ * A residual above this share of the ray's length is more than rounding error, and keeps the error above `DOUBTFUL`.
+ */
 const ROUNDING: real = 3e-14;
 const DOUBTFUL: real = 1e-7;
 /** Linear problems cannot be weakly infeasible, so their errors count only by this share. */
@@ -14,8 +16,8 @@ const POLYHEDRAL: real = 0.01;
 
 /**
  * Measures the iterate as a ray. An error ε in z proves that no feasible x is shorter than 1/ε, in units of the
- * right-hand sides that the ray uses; the same holds for x and the dual. A problem that merely has a huge solution looks
- * infeasible for a while, so a ray's equations must also hold to rounding error.
+ * right-hand sides that the ray uses; the same holds for x and the dual. A problem that merely has a huge solution
+ * looks infeasible for a while, so a ray's equations must also hold to rounding error.
  */
 export class RayGauge {
   /** The error of z in A'z = 0, against −b'z. */

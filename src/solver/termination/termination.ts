@@ -20,7 +20,7 @@ const CLEARLY: real = 0.8;
 const EXHAUSTED: real = 1e-30;
 
 /** The best iterate so far by one measure. */
-export class Best {
+class Best {
   error: real = Infinity;
   readonly point: Point;
 
