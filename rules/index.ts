@@ -13,6 +13,7 @@ import { lagrangeDual } from "./duality/lagrange-dual.js";
 import { conicConditions, smoothConditions } from "./duality/optimality-conditions.js";
 import { substituteProducts } from "./duality/substitute-products.js";
 import { divideByBound } from "./power/divide-by-bound.js";
+import { monomialCone } from "./power/monomial-cone.js";
 import { raiseToPower } from "./power/raise-to-power.js";
 import { splitCoordinates } from "./power/split-coordinates.js";
 import { tower } from "./power/tower.js";
@@ -28,6 +29,7 @@ import { invertFactor } from "./simplify/invert-factor.js";
 
 export const RULES: readonly Rule[] = [
   productCone,
+  monomialCone,
   sumOfSquares,
   epigraph,
   linearise,
@@ -52,7 +54,7 @@ export const RULES: readonly Rule[] = [
   invertFactor,
 ];
 
-const CONES: Plan = [lift, productCone, sumOfSquares, epigraph];
+const CONES: Plan = [lift, productCone, monomialCone, sumOfSquares, epigraph];
 const POWER: Plan = [...CONES, raiseToPower, divideByBound, splitCoordinates];
 const QUADRATIC: Plan = [...POWER, tower, linearise];
 const HYPERBOLIC: Plan = [...QUADRATIC, separateMatrix, unrotate, hyperbolic];

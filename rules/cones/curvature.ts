@@ -1,5 +1,6 @@
 // Which convex or concave function a product of factors is, under the rules of disciplined convex programming.
 import { inlineValues } from "../../src/algebra/normal/calculus.js";
+import { polyKey } from "../../src/algebra/normal/key.js";
 import {
   atom,
   constant,
@@ -35,6 +36,11 @@ export type Shape =
       readonly curvature: -1;
     };
 
+interface Power {
+  readonly base: Poly;
+  readonly exponent: Poly;
+}
+
 export function refusal(cause: string, span: Span | undefined, remedy: string): ConesmithError {
   return new ConesmithError("not-convex", cause, { span, remedy });
 }
@@ -48,14 +54,22 @@ export function requireOrder(p: Poly | undefined, context: Context, span?: Span)
   );
 }
 
-function asPower({ base, power }: Factor, context: Context): { base: Poly; exponent: Poly } {
+export function asPower({ base, power }: Factor, context: Context): Power {
   if (!isAtom(base, "power") || power !== 1) return { base: ungrouped(base), exponent: constant(rational(power)) };
   const value = inlineValues(base.scalars[1], context);
   return { base: base.scalars[0], exponent: rationalValue(value) ? value : base.scalars[1] };
 }
 
+/** u^a u^b is u^(a+b), where u is nonnegative and both powers are positive. */
+function mergePowers(powers: readonly Power[], context: Context): readonly Power[] {
+  const [{ base }] = powers;
+  const isAlike = (one: Power): boolean => polyKey(one.base) === polyKey(base) && isPositive(one.exponent, context);
+  const merges = powers.length > 1 && powers.every(isAlike) && isNonnegative(base, context);
+  return merges ? [{ base, exponent: sum(powers.map(({ exponent }) => exponent)) }] : powers;
+}
+
 /** (c u w²)^e is (c u)^e w^(2e), where all are nonnegative. */
-function splitRoot(base: Poly, exponent: Poly, context: Context): { base: Poly; exponent: Poly }[] {
+function splitRoot(base: Poly, exponent: Poly, context: Context): Power[] {
   const factors = base.length === 1 && isPlain(base[0]) ? variableFactors(base[0]) : [];
   const weight = factors.length > 1 ? [{ ...base[0], factors: constantFactors(base[0]) }] : [];
   const splits =
@@ -69,7 +83,7 @@ function splitRoot(base: Poly, exponent: Poly, context: Context): { base: Poly; 
   }));
 }
 
-function geometricMeanShape(powers: readonly { base: Poly; exponent: Poly }[], context: Context): Shape | undefined {
+function geometricMeanShape(powers: readonly Power[], context: Context): Shape | undefined {
   const parts = powers.flatMap(({ base, exponent }) => splitRoot(base, exponent, context));
   const [bases, weights] = [parts.map((part) => part.base), parts.map((part) => part.exponent)];
   const rest = minus(UNIT, sum(weights));
@@ -112,10 +126,13 @@ export function shapeOfFactors(factors: readonly Factor[], context: Context, spa
     if (base.fn === "norm") requireOrder(base.scalars[0], context, span);
     return { kind: "atom", atom: asInfinityNorm(base) ?? base, curvature: base.fn === "min" ? -1 : 1 };
   }
-  const powers = factors.map((factor) => asPower(factor, context));
+  const powers = mergePowers(
+    factors.map((factor) => asPower(factor, context)),
+    context,
+  );
   const shape =
     geometricMeanShape(powers, context) ??
-    (factors.length === 1 ? singlePowerShape(powers[0].base, powers[0].exponent, context, span) : undefined);
+    (powers.length === 1 ? singlePowerShape(powers[0].base, powers[0].exponent, context, span) : undefined);
   if (shape) return shape;
   if (factors.length === 1)
     throw refusal(

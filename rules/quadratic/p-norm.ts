@@ -19,12 +19,12 @@ import { isUnit } from "../../src/algebra/size.js";
 import { rational } from "../../src/exact/rational.js";
 
 /** Reads a factor as |v|ᵖ. */
-function powerOfMagnitude({ base, power }: Factor): { v: Poly; p: Poly } | undefined {
+export function powerOfMagnitude({ base, power }: Factor): { v: Poly; p: Poly } | undefined {
   const isPower = isAtom(base, "power") && power === 1;
   const [inner, p] = isPower ? base.scalars : [ungrouped(base), constant(rational(power))];
   const sole = soleBase(inner);
   if (sole && isAtom(sole, "abs")) return { v: sole.scalars[0], p };
-  return power % 2 === 0 ? { v: inner, p } : undefined;
+  return !isPower && power % 2 === 0 ? { v: inner, p } : undefined;
 }
 
 export function asPNorm(radicand: Poly, exponent: Poly, context: Context): Poly | undefined {

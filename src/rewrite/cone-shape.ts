@@ -31,6 +31,13 @@ export const secondOrder = (blocks: readonly Block[], bound: Poly): ConeShape =>
 export const geometricMean = (bases: readonly Poly[], weights: readonly Poly[]): Poly =>
   product(...bases.map((base, k) => powerOf(base, weights[k])));
 
+/** A power cone as a bound on |v|, which is all that it is when its factors are constants. */
+export const meanAsBound = ({ blocks, bounds, weights }: ConeShape & { kind: "power" }): ConeShape => ({
+  kind: "abs",
+  blocks,
+  bounds: [geometricMean(bounds, weights)],
+});
+
 /** left − right, as the cone is written. */
 export function violationOf(cone: ConeShape): Poly {
   const { blocks, bounds } = cone;

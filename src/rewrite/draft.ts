@@ -11,7 +11,7 @@ import { ZERO } from "../exact/rational.js";
 import { isFactor } from "../model/check.js";
 import type { Constraint, Model, Objective } from "../model/model.js";
 import { type Analysis, analyse, type Header, type Row } from "./analysis.js";
-import { type ConeShape, mapParts, violationOf } from "./cone-shape.js";
+import { type ConeShape, mapParts, meanAsBound, violationOf } from "./cone-shape.js";
 import { type Field, layoutOver, quantityOf, rangesOf } from "./field.js";
 import { arrangeInequality, type Sides, writeComparison, writeConeConstraint, writeObjective } from "./write.js";
 
@@ -157,12 +157,13 @@ export class Draft {
     return this.compare(header, arrangeInequality(this.tidy(poly, rangesOf(header))));
   }
 
-  /** A rotated cone with a constant bound is read back as a quadratic, and is returned as one. */
+  /** A rotated cone with a constant bound is read back as a quadratic, and a power cone with no other as |v| ≤ c. */
   cone(header: Header, given: ConeShape): Row {
     let cone = mapParts(given, (part, ranges) => this.tidy(part, [...rangesOf(header), ...ranges]));
     if (cone.kind === "rotated" && !cone.bounds.every(hasVariables)) {
       cone = { kind: "quadratic", weight: UNIT, blocks: cone.blocks, bounds: [product(...cone.bounds)] };
     }
+    if (cone.kind === "power" && !cone.bounds.some(hasVariables)) cone = meanAsBound(cone);
     return this.push(header, writeConeConstraint(header, cone, this.context), {
       relation: "<=",
       poly: violationOf(cone),

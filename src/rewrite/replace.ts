@@ -8,7 +8,7 @@ import { addSizes, SIZE_ONE, SIZE_ZERO, type Size, shiftSize, subtractSizes } fr
 import { sign } from "../exact/rational.js";
 import type { Model } from "../model/model.js";
 import { coneOfRow, type Header, type Row, readRow, type SourceRow } from "./analysis.js";
-import { type ConeShape, mapParts, partsOf, violationOf } from "./cone-shape.js";
+import { type ConeShape, mapParts, meanAsBound, partsOf, violationOf } from "./cone-shape.js";
 import { Draft } from "./draft.js";
 import { type Definition, type Field, polyOfField, rangesOf, valueAtEntry } from "./field.js";
 import { gradients, lagrangianOfRow, partMultipliers, writtenMultiplier } from "./lagrangian.js";
@@ -123,7 +123,8 @@ export class ConeReplacer {
     const position = draft.constraints.length;
     const added = draft.cone(next.header, mapParts(cone, real));
     this.joins.push(() => joinedMultiplier(added, draft, position));
-    return { ...added, poly: violationOf(cone), cone: added.cone?.kind === "quadratic" ? undefined : cone };
+    const read = cone.kind === "power" && added.cone?.kind === "abs" ? meanAsBound(cone) : cone;
+    return { ...added, poly: violationOf(cone), cone: added.cone?.kind === "quadratic" ? undefined : read };
   }
 
   get forward(): Stage[] {

@@ -122,9 +122,9 @@ function writeCone(cone: ConeShape, context: Context): [Expr, Expr] {
   const { blocks, bounds } = cone;
   const isScalar = blocks.length === 1 && blocks[0].ranges.length === 0;
   const magnitude = (): Expr => call("abs", scalar(blocks[0].body));
-  const square = (): Expr => writeSquaredNorm(blocks, context);
   const value = isScalar ? rationalValue(blocks[0].body) : undefined;
   const level = value && sign(value) > 0 ? value : undefined;
+  const square = (): Expr => (level ? number(level.mul(level)) : writeSquaredNorm(blocks, context));
   switch (cone.kind) {
     case "abs":
       return [magnitude(), scalar(bounds[0])];
@@ -133,10 +133,7 @@ function writeCone(cone: ConeShape, context: Context): [Expr, Expr] {
     case "quadratic":
       return [multiply(scalar(cone.weight), square()), scalar(bounds[0])];
     case "rotated":
-      return [
-        level ? number(level.mul(level)) : square(),
-        { kind: "multiply", left: scalar(bounds[0]), right: scalar(bounds[1]) },
-      ];
+      return [square(), { kind: "multiply", left: scalar(bounds[0]), right: scalar(bounds[1]) }];
     case "power": {
       const dropsLast = bounds.length === 2 && rationalValue(bounds[1])?.equals(ONE);
       const factors = (dropsLast ? [bounds[0]] : bounds).map((bound, k) =>

@@ -35,7 +35,7 @@ const DUALS = {
   "roots as weights": [
     "dim n | param w(n) > 0, s > 0 | var x(n) | minimize norm(sqrt(s) * x)^2 + sum((sqrt(w) .* x)^2) - sum(x)",
     { w: [2, 3], s: 5 },
-    [1, 0],
+    [1, 1],
   ],
   "a nonnegative vector used entry by entry": [
     "var x(3) >= 0 | maximize 3 * x[1] + 2 * x[2] + x[3] | x[1] + x[2] + 2 * x[3] <= 4 | 2 * x[1] + x[2] <= 5",
@@ -68,6 +68,17 @@ const DUALS = {
     [2, 0],
   ],
   "a power of a sum of squares": ["var x, y | minimize (x^2 + y^2 + 1)^(3/4) + x - 2 * y", {}, [1, 0]],
+  "a product of three above a constant": [
+    "var x >= 0, y >= 0, z >= 0 | minimize x + 2 * y + z | x * y * z >= 8",
+    {},
+    [1, 1],
+  ],
+  "a product of vectors above a constant": [
+    "dim n | param c(n) > 0 | var x(n) >= 0, y(n) >= 0 | minimize sum(x) + 2 * sum(y) | x .* x .* y >= c",
+    { c: [2, 5] },
+    [1, 1],
+  ],
+  "a variable times its root": ["var x >= 0 | minimize x * sqrt(x) - x", {}, [1, 1]],
   "a sign through two constraints": [
     "var u, w, x | minimize 2 * u + w - x | u >= w | w >= 1 | x^2 <= u * w",
     {},
@@ -126,6 +137,7 @@ test.each([
   "var u, w | minimize u + w | u >= w | u * w >= 1",
   "var x >= 0, y >= 0 | minimize (x^3 + y^2)^(1/3)",
   "var x, y | minimize (x^2 + y^2)^(1/4)",
+  "var v, u >= 0, w >= 0 | minimize u + w - v | v^2 <= u^2 * w",
   "dim n | param a(n) | var x(n) | minimize (x - a)' * (a - x)",
 ])("is refused as not convex: %s", (text) => {
   expect(() => derive(modelOf(text), "dual")).toThrow(expect.objectContaining({ code: "not-convex" }));

@@ -66,7 +66,7 @@ function areDistinct(entries: readonly Entry[]): boolean {
   );
 }
 
-export const writtenOut = (poly: Poly, context: Context): Poly =>
+const writtenOut = (poly: Poly, context: Context): Poly =>
   unroll(inlineValues(simplify(expand(poly), context), context), context);
 
 /** `terms` are products of at most two affine factors. */

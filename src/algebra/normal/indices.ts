@@ -103,7 +103,7 @@ export function renameRanges(ranges: readonly Range[], map: Renaming = new Map()
   return { ranges: renamed, map: extended };
 }
 
-export function substituteBase(base: Base, map: Renaming): Base {
+function substituteBase(base: Base, map: Renaming): Base {
   if (![...indicesOfBase(base)].some((name) => map.has(name))) return base;
   const size = (value: Size): Size => substituteSize(value, map);
   if (base.kind === "count") return { ...base, size: size(base.size) };

@@ -60,7 +60,7 @@ function total(piece: Piece): Piece {
   const expr = chainExpr(piece.chain);
   let result = call("sum", expr);
   if (expr.kind === "power" && expr.exponent.kind === "number" && expr.exponent.value.equals(2)) {
-    const isConstantColumn = !piece.variable && piece.indices.length === 1 && expr.base.kind !== "add";
+    const isConstantColumn = !piece.variable && piece.indices.length === 1;
     result = isConstantColumn
       ? multiply(transpose(expr.base), expr.base)
       : power(call(piece.indices.length === 1 ? "norm" : "frobenius", expr.base), expr.exponent);

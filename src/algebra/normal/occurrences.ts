@@ -23,7 +23,6 @@ import {
   product,
   raised,
   scale,
-  squaredNorm,
   sum,
   summed,
   UNIT_TERM,
@@ -53,7 +52,6 @@ export interface SquaredNorm extends Site {
 export const valueAt = (site: Site, value: Poly): Poly =>
   summed(site.ranges, product(indicator(site.conditions), site.weight, value));
 export const productOf = (factors: readonly Factor[]): Poly => [{ ...UNIT_TERM, factors }];
-export const squaresPoly = (squares: SquaredNorm): Poly => valueAt(squares, squaredNorm(squares.blocks));
 
 /** The ranges among `all` that the indices need: their own, and those that their bounds use. */
 export function rangesNeeded(indices: Iterable<string>, all: readonly Range[]): Range[] {

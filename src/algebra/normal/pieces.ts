@@ -75,7 +75,7 @@ function entryPiece(entry: Entry, running: readonly Range[], context: Context): 
 }
 
 /** The blocks as one column, or as a matrix if that is all there is. */
-export function writeBlocks(blocks: readonly Block[], context: Context, write: Writer): Expr[] {
+function writeBlocks(blocks: readonly Block[], context: Context, write: Writer): Expr[] {
   return blocks.map(({ ranges, body }) => write(body, [ranges[0], ranges[1]], context));
 }
 

@@ -208,7 +208,7 @@ function writeSum(terms: Poly, write: (term: Term) => Expr): Expr[] {
   });
 }
 
-export function addPositiveFirst(terms: readonly Expr[]): Expr {
+function addPositiveFirst(terms: readonly Expr[]): Expr {
   const first = terms.findIndex((term) => term.kind !== "negate");
   return add(first > 0 ? [terms[first], ...terms.filter((_, k) => k !== first)] : terms);
 }

@@ -54,7 +54,7 @@ export interface Atom {
 }
 
 /** A dimension or an index, used as a number. */
-export interface Count {
+interface Count {
   readonly kind: "count";
   readonly size: Size;
   readonly variable: false;
