@@ -58,25 +58,12 @@ export function parseRational(text: string, span?: Span): Rational | undefined {
   return top && bottom && !isZero(bottom) ? top.div(bottom) : undefined;
 }
 
-function requireFinite(value: number): void {
+/** The decimal that a double prints as: 0.1 is 1/10. This is how users' numbers are read. */
+export function fromDecimal(value: number): Rational {
   if (!Number.isFinite(value)) {
     throw new ConesmithError("data", `${value} is not a finite number`, { remedy: "Give a finite value." });
   }
-}
-
-/** The decimal that a double prints as: 0.1 is 1/10. This is how users' numbers are read. */
-export function fromDecimal(value: number): Rational {
-  requireFinite(value);
   return Number.isSafeInteger(value) ? rational(value) : (parseDecimal(String(value)) as Rational);
-}
-
-/** The binary value that a double holds. */
-export function fromDouble(value: number): Rational {
-  requireFinite(value);
-  let scaled = value;
-  let shift = 0n;
-  for (; !Number.isInteger(scaled); shift += 32n) scaled *= 2 ** 32;
-  return rational(BigInt(scaled), 1n << shift);
 }
 
 export function bitLength(value: bigint): number {

@@ -1,17 +1,11 @@
 // Exact values of a model at a point, convex or not.
-import type { Scope } from "../algebra/declaration.js";
-import type { Expr } from "../algebra/expr.js";
-import { freeNames } from "../algebra/walk.js";
-import { EXACT, ifRational } from "../exact/arithmetic.js";
 import { ConesmithError } from "../exact/errors.js";
 import { ENCLOSURES, type Interval } from "../exact/interval.js";
-import { type Rational, sign, ZERO } from "../exact/rational.js";
+import { type Rational, sign } from "../exact/rational.js";
 import { NumberAlgebra, UndecidedDomain } from "./algebra.js";
-import { isFactor } from "./check.js";
 import { nestEntries } from "./data/members.js";
-import { Instance, instantiate } from "./instance.js";
+import { type Instance, instantiate } from "./instance.js";
 import type { Interpreter } from "./interpret.js";
-import { allEntries } from "./matrix.js";
 import type { Constraint, Model } from "./model.js";
 import { allConstraints, compileSides, constraintRank, pointLookUp } from "./point.js";
 import { indicesOf } from "./sizes.js";
@@ -101,31 +95,4 @@ export function evaluate(model: Model, data: Data, point: Point<Scalar>): Evalua
   const verdicts = [objective && true, ...constraints.map(({ holds }) => holds)];
   const feasible = verdicts.includes(false) ? false : verdicts.includes(null) ? null : true;
   return { objective: objective || null, constraints, feasible };
-}
-
-function isDefined(expr: Expr, scope: Scope, indices: readonly string[], checked: Set<string>): boolean {
-  return [...freeNames(expr)].every((name) => {
-    if (indices.includes(name) || checked.has(name)) return true;
-    const declaration = scope.get(name);
-    if (!declaration?.value || isFactor(declaration.value)) return false;
-    const { family, shape, value } = declaration;
-    const own = family.map((range) => range.name);
-    checked.add(name);
-    return [value, ...shape, ...family.flatMap(({ from, to }) => [from, to])].every((part) =>
-      isDefined(part, scope, own, checked),
-    );
-  });
-}
-
-const definitions = new WeakMap<Scope, Instance>();
-
-/** The rows of a constant's value; undefined if it needs data, a variable or an index, or is irrational. */
-export function evaluateConstant(expr: Expr, scope: Scope): Rational[][] | undefined {
-  if (!isDefined(expr, scope, [], new Set())) return undefined;
-  const instance =
-    definitions.get(scope) ??
-    new Instance({ declarations: [...scope.values()], constraints: [] }, { precision: "exact" });
-  definitions.set(scope, instance);
-  const value = ifRational(() => instance.constants(EXACT).compile(expr)());
-  return value && (nestEntries(allEntries(value, ZERO, expr.span), 2, value.rows, value.columns) as Rational[][]);
 }

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { lowerExact } from "../../src/conic/lower.js";
 import { formatRational, parseRational, type Rational, rational, toNumber } from "../../src/exact/rational.js";
 import { parseExpression } from "../../src/language/parse.js";
-import { assign, evaluate, evaluateConstant, solveEquations } from "../../src/model/evaluate.js";
+import { assign, evaluate, solveEquations } from "../../src/model/evaluate.js";
 import { instantiate } from "../../src/model/instance.js";
 import { scopeOf } from "../../src/model/model.js";
 import type { Data, Point } from "../../src/model/values.js";
@@ -143,17 +143,6 @@ describe("evaluation", () => {
     expect(failure(() => evaluate(model("param a, b = 1/a | var x | minimize b * x"), { a: 0 }, { x: 1 })).code).toBe(
       "data",
     );
-  });
-
-  it("computes constants that need no data", () => {
-    const scope = scopeOf(model("dim n, k = 2 | param a, P(k, k) = [2, 1; 1, 1], v(n) = 1 | var x"));
-    const value = (text: string) =>
-      evaluateConstant(parseExpression(text, scope), scope)?.map((row) => row.map(formatRational));
-    expect(value("inv(P) / 2")).toEqual([
-      ["1/2", "-1/2"],
-      ["-1/2", "1"],
-    ]);
-    expect(["a", "sum(v)", "x", "sqrt(k)"].map(value)).toEqual([undefined, undefined, undefined, undefined]);
   });
 });
 

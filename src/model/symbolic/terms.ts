@@ -18,8 +18,6 @@ export type Atom<T> = { readonly span?: Span } /** Σ entry² */ & (
   | { readonly kind: "quotient"; readonly entries: readonly Term<T>[]; readonly divisor: Term<T> }
 );
 
-export type AtomOf<T, Kind extends Atom<T>["kind"]> = Atom<T> & { readonly kind: Kind };
-
 export interface Weighted<T> {
   readonly weight: T;
   readonly atom: Atom<T>;
