@@ -1,11 +1,12 @@
 // Bundles the library and the command. `--out FOLDER` builds elsewhere; `--no-types` skips the declarations.
 import { spawnSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
+import { buildCommand } from "./build-command.mjs";
 import { buildKernels } from "./build-kernels.mjs";
 import { buildPlayground } from "./build-playground.mjs";
 
@@ -15,20 +16,23 @@ const outdir = values.out ? resolve(values.out) : join(root, "dist");
 
 if (!values.out) rmSync(outdir, { recursive: true, force: true });
 await buildKernels(root);
-await build({
+const common = {
   absWorkingDir: root,
-  entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts" },
-  outdir,
-  chunkNames: "chunks/[name]-[hash]",
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   packages: "external",
   logLevel: "warning",
+};
+await build({
+  ...common,
+  entryPoints: { index: "src/index.ts" },
+  outdir,
+  chunkNames: "chunks/[name]-[hash]",
+  splitting: true,
+  format: "esm",
 });
-chmodSync(join(outdir, "cli.js"), 0o755);
+await buildCommand(common, outdir);
 await buildPlayground(root, outdir);
 if (!values["no-types"]) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");

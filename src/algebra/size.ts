@@ -33,7 +33,8 @@ function assemble(constant: number, terms: readonly SizeTerm[]): Size {
   if (terms.length === 0) return fixedSize(constant);
   const merged = new Map<string, SizeTerm>();
   for (const term of terms) {
-    merged.set(term.key, { ...term, coefficient: term.coefficient + (merged.get(term.key)?.coefficient ?? 0) });
+    const alike = merged.get(term.key);
+    merged.set(term.key, alike ? { ...term, coefficient: term.coefficient + alike.coefficient } : term);
   }
   const kept = [...merged.values()].filter((term) => term.coefficient !== 0).sort(byKey);
   const parts = kept.map((term) => (term.coefficient === 1 ? term.key : `${term.coefficient}*${term.key}`));
@@ -54,8 +55,8 @@ export function namedSize(name: string, indices: readonly Size[] = []): Size {
   return { constant: 0, terms: [{ coefficient: 1, atoms: [atom], key }], key };
 }
 
-const scaleTerms = (size: Size, factor: number): SizeTerm[] =>
-  size.terms.map((term) => ({ ...term, coefficient: term.coefficient * factor }));
+const scaleTerms = (size: Size, factor: number): readonly SizeTerm[] =>
+  factor === 1 ? size.terms : size.terms.map((term) => ({ ...term, coefficient: term.coefficient * factor }));
 
 export const addSizes = (a: Size, b: Size): Size => assemble(a.constant + b.constant, [...a.terms, ...b.terms]);
 export const scaleSize = (a: Size, factor: number): Size => assemble(a.constant * factor, scaleTerms(a, factor));
@@ -89,17 +90,20 @@ export function sizeNames(size: Size): string[] {
 
 /** Replaces plain names, all at once. */
 export function substituteSize(size: Size, replacements: ReadonlyMap<string, Size>): Size {
-  if (size.terms.length === 0) return size;
+  const isTouched = (atom: SizeAtom): boolean => atom.indices.length > 0 || replacements.has(atom.name);
+  if (!size.terms.some((term) => term.atoms.some(isTouched))) return size;
   const replace = ({ name, indices }: SizeAtom): Size =>
     (indices.length === 0 ? replacements.get(name) : undefined) ??
     namedSize(
       name,
       indices.map((index) => substituteSize(index, replacements)),
     );
-  if (size.key === size.terms[0].key && size.terms[0].atoms.length === 1) return replace(size.terms[0].atoms[0]);
-  return size.terms
-    .map((term) => term.atoms.map(replace).reduce(multiplySizes, fixedSize(term.coefficient)))
-    .reduce(addSizes, fixedSize(size.constant));
+  const values = size.terms.map((term) => term.atoms.map(replace).reduce(multiplySizes));
+  if (size.key === size.terms[0].key) return values[0];
+  return assemble(
+    size.terms.reduce((constant, term, k) => constant + term.coefficient * values[k].constant, size.constant),
+    size.terms.flatMap((term, k) => scaleTerms(values[k], term.coefficient)),
+  );
 }
 
 /** Reads an expression as a size. A dimension that is defined by a size, `dim n = 3`, is replaced by it. */

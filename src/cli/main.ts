@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { ConesmithError } from "../exact/errors.js";
@@ -37,13 +36,15 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-const { version, description } = createRequire(import.meta.url)("../package.json");
-const program = new Command("conesmith").description(description).version(version).exitOverride();
-program.showHelpAfterError("Add --help to see the usage.");
-const named = COMMANDS.get(process.argv[2]);
-try {
+async function main(): Promise<void> {
+  const { version, description } = createRequire(import.meta.url)("../package.json");
+  const program = new Command("conesmith").description(description).version(version).exitOverride();
+  program.showHelpAfterError("Add --help to see the usage.");
+  const named = COMMANDS.get(process.argv[2]);
   for (const load of named ? [named] : COMMANDS.values()) (await load()).register(program);
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = exitStatusOf(error);
+  await program.parseAsync(process.argv);
 }
+
+main().catch((error: unknown) => {
+  process.exitCode = exitStatusOf(error);
+});

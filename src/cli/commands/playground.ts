@@ -13,7 +13,7 @@ function parsePort(text: string): number {
 
 async function run({ port, out }: { readonly port: number; readonly out?: string }): Promise<void> {
   // The build puts this module in chunks/, beside the site's folder.
-  const site = await readSite(fileURLToPath(new URL("../playground", import.meta.url)));
+  const site = await readSite(fileURLToPath(new URL("playground", import.meta.url)));
   if (out === undefined) {
     process.stdout.write(`The playground is at ${await serveSite(site, port)}\nPress Ctrl+C to stop.\n`);
   } else {

@@ -1,0 +1,32 @@
+// Bundles the command as one function for src/cli/launch.ts to call, and saves the bytecode of a derivation.
+import { execFileSync } from "node:child_process";
+import { chmodSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
+
+export async function buildCommand(common, outdir) {
+  const launcher = join(outdir, "cli.js");
+  rmSync(join(outdir, "command.cjs.cache"), { force: true });
+  await build({ ...common, entryPoints: ["src/cli/launch.ts"], outfile: launcher, format: "esm" });
+  await build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: join(outdir, "command.cjs"),
+    format: "cjs",
+    minifyWhitespace: true,
+    minifySyntax: true,
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "launcherUrl" },
+    banner: { js: '(function (require, launcherUrl) {\n"use strict";' },
+    footer: { js: "})" },
+  });
+  chmodSync(launcher, 0o755);
+  const deriveAndSave = `
+    process.argv = [process.execPath, "conesmith", "derive", "docs/examples/optimal-control.cone", "--to", "dual"];
+    const { bytecodeFile, script } = await import(${JSON.stringify(pathToFileURL(launcher).href)});
+    const { writeFileSync } = await import("node:fs");
+    process.on("exit", () => writeFileSync(bytecodeFile, script.createCachedData()));`;
+  const options = { cwd: common.absWorkingDir, input: deriveAndSave, stdio: ["pipe", "ignore", "inherit"] };
+  execFileSync(process.execPath, ["--input-type=module"], options);
+}
