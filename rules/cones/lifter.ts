@@ -11,6 +11,7 @@ import {
 } from "../../src/algebra/normal/occurrences.js";
 import {
   constant,
+  hasDomain,
   hasVariables,
   indicator,
   isAffinePoly,
@@ -33,7 +34,6 @@ import type { Span } from "../../src/exact/errors.js";
 import { HALF } from "../../src/exact/rational.js";
 import { type Header, inlineOrder } from "../../src/rewrite/analysis.js";
 import { type ConeShape, scalarBlock } from "../../src/rewrite/cone-shape.js";
-import { restrictsDomain } from "../../src/rewrite/domains.js";
 import type { Draft } from "../../src/rewrite/draft.js";
 import { type Definition, polyOfField, rangesOf } from "../../src/rewrite/field.js";
 import { siteContext } from "../quadratic/squares.js";
@@ -76,7 +76,7 @@ export class Lifter {
   }
 
   /** A function with a domain keeps every index, so that an empty family imposes nothing. */
-  private placeOf(site: Site, outer: readonly Range[], value: Poly, keepsAll: boolean): Place {
+  private placeOf(site: Site, outer: readonly Range[], value: Poly): Place {
     const all = [...outer, ...site.ranges];
     const nest = nestOf(
       all.map((range) => range.name),
@@ -84,7 +84,7 @@ export class Lifter {
       this.draft.context,
     );
     const mask = indicator(nest.conditions);
-    const ranges = keepsAll
+    const ranges = value.some(hasDomain)
       ? nest.ranges
       : rangesNeeded([...indicesOfPoly(value), ...indicesOfPoly(mask)], nest.ranges);
     return { ranges, mask, span: site.span };
@@ -171,7 +171,7 @@ export class Lifter {
     requireCurvature(1, squares, this.at(ranges), side);
     const { inner, site } = this.absorbed(squares);
     const value = product(inner, squaredNorm(squares.blocks));
-    const place = this.placeOf(site, ranges, value, false);
+    const place = this.placeOf(site, ranges, value);
     const t = this.variable(place, value);
     this.later(place, { kind: "quadratic", weight: inner, blocks: squares.blocks, bounds: [t] });
     return valueAt(site, t);
@@ -192,12 +192,7 @@ export class Lifter {
         ? this.absorbed(occurrence)
         : { inner: UNIT, site: occurrence };
     const value = product(inner, productOf(factors));
-    const place = this.placeOf(
-      site,
-      ranges,
-      value,
-      shape.kind === "atom" ? restrictsDomain(shape.atom) : shape.kind !== "power",
-    );
+    const place = this.placeOf(site, ranges, value);
     return valueAt(
       site,
       shape.kind === "atom" ? this.liftAtom(shape.atom, inner, value, place) : this.liftPower(shape, value, place),

@@ -25,12 +25,16 @@ function partsInCones(rows: readonly SourceRow[]): Map<string, Part> {
   return parts;
 }
 
+/** A longer value is not put into other equalities, where along a chain it would double with each round. */
+const MOST_SPREAD = 3;
+
 /** Lower goes first. A variable outside the cones goes only for a single term, or a dual would be unrecognisable. */
-function priority({ value }: Isolated, part: Part | undefined): number {
+function priority({ value }: Isolated, part: Part | undefined, equalities: number): number {
   const isSimple = value.length < 2 || !value.some(isVariableTerm);
+  if (equalities > 1 && value.length > MOST_SPREAD) return Number.POSITIVE_INFINITY;
   if (!part) return isSimple ? 4 : Number.POSITIVE_INFINITY;
   const isUpright = value.every((term) => !isVariableTerm(term) || sign(term.coefficient) > 0);
-  return { bound: isSimple && isUpright ? 0 : 3, square: 1, block: 2 }[part];
+  return { bound: isSimple && isUpright ? 0 : 3, square: 1, block: 2 }[part] + (equalities > 1 && !isSimple ? 0.5 : 0);
 }
 
 export const eliminate: Rule = {
@@ -52,10 +56,15 @@ subject to
     const declared = { ...draft.context, signs: undefined };
     const chosen: Isolated[] = [];
     const [gone, needed] = [new Set<string>(), new Set<string>()];
-    for (const row of draft.source.rows.filter((candidate) => candidate.relation === "==" && isLinear(candidate))) {
+    const rows = draft.source.rows.filter((row) => row.relation === "==" && isLinear(row));
+    const equalities = new Map<string, number>();
+    for (const name of rows.flatMap((row) => [...variableNames(row.poly)]))
+      equalities.set(name, (equalities.get(name) ?? 0) + 1);
+    for (const row of rows) {
       const names = [...variableNames(row.poly)];
       if (names.some((name) => gone.has(name))) continue;
-      const rank = (option: Isolated): number => priority(option, parts.get(option.variable.name));
+      const rank = (option: Isolated): number =>
+        priority(option, parts.get(option.variable.name), equalities.get(option.variable.name) ?? 0);
       const isWanted = (name: string): boolean =>
         !keep?.has(name) && !needed.has(name) && (parts.has(name) || names.length <= 2);
       const [best] = isolate(row, draft, isWanted)

@@ -4,8 +4,8 @@ import type { Expr, ExprOf } from "../algebra/expr.js";
 import { normalize } from "../algebra/normal/from-expr.js";
 import { NO_AXES } from "../algebra/normal/indices.js";
 import { polyKey } from "../algebra/normal/key.js";
-import { hasVariables, rationalValue, scale, variableNames } from "../algebra/normal/poly.js";
-import type { Atom, Context, Poly } from "../algebra/normal/types.js";
+import { hasVariables, rationalValue, restrictedArguments, scale, variableNames } from "../algebra/normal/poly.js";
+import type { Context, Poly } from "../algebra/normal/types.js";
 import { isScalarShape, shapeOf } from "../algebra/shape.js";
 import { isFixed, isUnit, type Size, shiftSize, sizeBetween, sizeOf, subtractSizes } from "../algebra/size.js";
 import { children, freeNames, hasVariable } from "../algebra/walk.js";
@@ -60,18 +60,6 @@ function restrictedArgument(expr: Expr, context: Context): Expr | undefined {
   const isWhole = value !== undefined && isInteger(value) && sign(value) >= 0;
   const isMagnitude = base.kind === "call" && ["abs", "norm", "frobenius", "pos"].includes(base.name);
   return isWhole || isMagnitude ? undefined : base;
-}
-
-export const restrictsDomain = (atom: Atom): boolean => atom.fn === "power" || atom.fn === "quad_over_lin";
-
-function restrictedArguments(poly: Poly): Poly[] {
-  return poly.flatMap((term) =>
-    term.factors.flatMap(({ base }) => {
-      if (base.kind !== "atom") return [];
-      const inner = [...base.scalars, ...base.blocks.map((block) => block.body)].flatMap(restrictedArguments);
-      return restrictsDomain(base) ? [...inner, base.scalars[0]] : inner;
-    }),
-  );
 }
 
 /** The same for positive multiples of a single term, which is how a quotient's denominator is kept. */

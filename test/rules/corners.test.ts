@@ -1,5 +1,6 @@
 // Unusual spellings and degenerate cases. `solve` on the model as written shares no code with the rules.
 import { describe, expect, test } from "vitest";
+import { freeNames } from "../../src/algebra/walk.js";
 import { derive, parseModel, printModel, solve, solveDerivation } from "../../src/index.js";
 import { variablesOf } from "../../src/model/model.js";
 import { expectAttains, expectClose, expectOptimalityConditions } from "../support/points.js";
@@ -141,4 +142,23 @@ test.each([
   "dim n | param a(n) | var x(n) | minimize (x - a)' * (a - x)",
 ])("is refused as not convex: %s", (text) => {
   expect(() => derive(modelOf(text), "dual")).toThrow(expect.objectContaining({ code: "not-convex" }));
+});
+
+test.each(["sqrt(x)", "max(-sqrt(x), 0) * -1", "-quad_over_lin(1, x)"])(
+  "an empty sum of %s imposes no domain",
+  (term) => {
+    const model = modelOf(`dim m | var x | minimize (x + 2)^2 - sum(i in 1:m, ${term})`);
+    for (const form of ["dual", "soc"]) expectClose(solve(parseModel(printed(model, form)), { m: 0 }).objective, 0);
+  },
+);
+
+test("the dual of a chain of scalars stays sparse", () => {
+  const at = Array.from({ length: 30 }, (_, k) => k + 1);
+  const steps = at.slice(1).map((k) => `abs(x[${k}] - x[${k - 1}]) <= 1`);
+  const model = modelOf(
+    `var x(30) | minimize ${at.map((k) => `abs(x[${k}] - ${k % 5})`).join(" + ")} | ${steps.join("|")}`,
+  );
+  const dual = derive(model, "dual").model;
+  expect(Math.max(...dual.constraints.map(({ left }) => freeNames(left).size))).toBeLessThanOrEqual(3);
+  expectClose(solve(dual).objective, solve(model).objective);
 });

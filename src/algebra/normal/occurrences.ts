@@ -17,6 +17,7 @@ import { polyKey } from "./key.js";
 import {
   constant,
   entriesOf,
+  hasDomain,
   hasVariables,
   indicator,
   isPlain,
@@ -71,7 +72,7 @@ function occurrenceOf(given: Term, context: Context): Occurrence {
     ...factors.flatMap(({ base }) => [...indicesOfBase(base)]),
     ...nest.conditions.flatMap((guard) => indicesOfSize(guard.size)),
   ];
-  const ranges = rangesNeeded(indices, nest.ranges);
+  const ranges = hasDomain(term) ? nest.ranges : rangesNeeded(indices, nest.ranges);
   const rest = [
     {
       ...UNIT_TERM,

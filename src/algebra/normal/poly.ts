@@ -190,3 +190,23 @@ export function mapArguments(base: Atom, rewrite: (poly: Poly, ranges: readonly 
     base.blocks.map((block) => ({ ranges: block.ranges, body: rewrite(block.body, block.ranges) })),
   );
 }
+
+export const restrictsDomain = (atom: Atom): boolean => atom.fn === "power" || atom.fn === "quad_over_lin";
+
+/** The arguments, at any depth, that may have to be nonnegative for the poly to be defined. */
+export function restrictedArguments(poly: Poly): Poly[] {
+  return poly.flatMap((term) =>
+    term.factors.flatMap(({ base }) => {
+      if (base.kind !== "atom") return [];
+      const inner = [...base.scalars, ...base.blocks.map((block) => block.body)].flatMap(restrictedArguments);
+      return restrictsDomain(base) ? [...inner, base.scalars[0]] : inner;
+    }),
+  );
+}
+
+/** Such a term stays under all its sums, since an empty sum imposes no domain. */
+export const hasDomain = (term: Term): boolean =>
+  restrictedArguments([term]).some((argument) => {
+    const base = soleBase(argument);
+    return hasVariables(argument) && !(base && (isAtom(base, "abs") || isAtom(base, "norm")));
+  });

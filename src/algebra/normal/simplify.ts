@@ -5,7 +5,7 @@ import { addSizes, isFixed, namedSize, type Size, scaleSize, shiftSize, sizeMent
 import { literalCell, raisedPoly, withArguments } from "./functions.js";
 import { assuming, indicesOfBase, slope, substituteInside, within } from "./indices.js";
 import { guardKey } from "./key.js";
-import { constant, mapArguments, mapFactors, mergeFactors, monomial, product, sum } from "./poly.js";
+import { constant, hasDomain, mapArguments, mapFactors, mergeFactors, monomial, product, sum } from "./poly.js";
 import { provesNegative, provesNonnegative } from "./prove.js";
 import type { Context, Factor, Guard, Poly, Term } from "./types.js";
 
@@ -75,6 +75,7 @@ function startRangesAtOne(term: Term): Term {
 
 /** Σ_{j=1}^n 1 = n. */
 function countIdleIndex(term: Term, context: Context): Poly | undefined {
+  if (hasDomain(term)) return undefined;
   for (const index of term.bound) {
     const own = term.guards.filter((guard) => sizeMentions(guard.size, index));
     const slopes = own.map((guard) => (guard.equal ? 0 : slope(guard.size, index)));

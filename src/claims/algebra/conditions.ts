@@ -9,6 +9,7 @@ import {
   negative,
   product,
   reciprocal,
+  restrictsDomain,
   signed,
   sum,
   variableFactors,
@@ -18,7 +19,6 @@ import { isNonpositive, isPositive } from "../../algebra/normal/sign.js";
 import type { Block, Context, Poly, Range, Term } from "../../algebra/normal/types.js";
 import { addSizes, namedSize, SIZE_ONE, type Size, shiftSize, sizeBetween, sizeMentions } from "../../algebra/size.js";
 import { sign } from "../../exact/rational.js";
-import { restrictsDomain } from "../../rewrite/domains.js";
 import { canonical, splitTerm } from "./canonical.js";
 
 /** poly ≤ 0 or poly = 0, for each index of the ranges. `label` names the constraint that it is a part of. */
