@@ -1,29 +1,35 @@
 import { all, create } from "mathjs";
 import { describe, expect, test } from "vitest";
-import type { ConeBlock } from "../../src/conic/program.js";
 import { seededRandom } from "../../src/exact/random.js";
 import { addProduct } from "../../src/solver/barrier/multiply.js";
 import { ProductBarrier } from "../../src/solver/barrier/product.js";
+import { ConeKind, ConeList } from "../../src/solver/cones/list.js";
 import { dot } from "../../src/solver/vectors.js";
 
 const math = create(all, { number: "BigNumber", precision: 90 });
 
-const power = (p: number): [string, ConeBlock, string, number] => [
+function coneOfThreeRows(kind: ConeKind, parameter = 0): ConeList {
+  const list = new ConeList(1);
+  list.add(kind, 3, parameter);
+  return list;
+}
+
+const power = (p: number): [string, ConeList, string, number] => [
   `Proposition 3.1 with p = ${p}`,
-  { kind: "power", size: 3, alpha: 1 / p },
+  coneOfThreeRows(ConeKind.Power, 1 / p),
   `-log(a^(1/${p}) * b^(1 - 1/${p}) - c) - log(a^(1/${p}) * b^(1 - 1/${p}) + c) - log(a) - log(b)`,
   4,
 ];
 
-describe.each<[string, ConeBlock, string, number]>([
-  ["the orthant", { kind: "nonnegative", size: 3 }, "-log(a) - log(b) - log(c)", 3],
-  ["the second-order cone", { kind: "second-order", size: 3 }, "-log(a^2 - b^2 - c^2)", 2],
+describe.each<[string, ConeList, string, number]>([
+  ["the orthant", coneOfThreeRows(ConeKind.Nonnegative), "-log(a) - log(b) - log(c)", 3],
+  ["the second-order cone", coneOfThreeRows(ConeKind.SecondOrder), "-log(a^2 - b^2 - c^2)", 2],
   ...[1.0001, 1.5, 3, 100].map(power),
 ])("%s", (_, cone, formula, parameter) => {
-  const barrier = new ProductBarrier([cone]);
+  const barrier = new ProductBarrier(cone);
   const random = seededRandom(7);
   const vector = (): Float64Array => Float64Array.from({ length: 3 }, random.normal);
-  const s = cone.kind === "power" ? Float64Array.of(1.3, 0.8, -0.79) : Float64Array.of(1.3, 1.2, 0.45);
+  const s = cone.kind[0] === ConeKind.Power ? Float64Array.of(1.3, 0.8, -0.79) : Float64Array.of(1.3, 1.2, 0.45);
   const compiled = math.compile(formula);
 
   /** The mixed derivative of the formula along the directions, by central differences in 90 digits. */
