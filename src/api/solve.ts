@@ -6,6 +6,7 @@ import type { Data, Point } from "../model/values.js";
 import { type Derivation, deriveForm, mapPoint, startDerivation } from "../rewrite/derivation.js";
 import { dualsOf } from "../solve/recover.js";
 import { type Solution, type SolveOptions, solve as solveConvex } from "../solve/solve.js";
+import { exactObjection } from "./objection.js";
 
 type Answer = Pick<Solution, "variables" | "duals">;
 
@@ -53,11 +54,11 @@ function convexForm(model: Model): Derivation {
 /** Solves a convex model, or one of the forms `hyperbolic` and `lagrange-dual` through the form that it maps to. */
 export function solve(model: Model, data: Data = {}, options: SolveOptions = {}): Solution {
   try {
-    return solveConvex(model, data, options);
+    return solveConvex(model, data, options, exactObjection(model, data));
   } catch (error) {
     const derivation = error instanceof ConesmithError && error.code === "not-convex" ? convexForm(model) : undefined;
     if (!derivation?.steps.length) throw error;
-    const solution = solveConvex(derivation.model, data, options);
+    const solution = solveConvex(derivation.model, data, options, exactObjection(derivation.model, data));
     const isSolved = solution.status === "optimal";
     const point = isSolved ? carry(derivation, solution.point, data, [derivation.steps.length, 0], options) : {};
     return {

@@ -1,5 +1,6 @@
 // Solving a model in floating point: instantiate, lower, solve, check on the model as written, and map back.
 import { type Lowered, lower } from "../conic/lower.js";
+import type { ConicProgram } from "../conic/program.js";
 import { ConesmithError } from "../exact/errors.js";
 import { type Instance, instantiate } from "../model/instance.js";
 import type { Model } from "../model/model.js";
@@ -126,11 +127,35 @@ function objectiveOf(model: Model, { conic, audit: checked, fault }: Outcome): n
   return conic.status === "optimal" && !fault ? claimed : (checked?.objective ?? claimed);
 }
 
-export function solve(model: Model, data: Data = {}, options: SolveOptions = {}): Solution {
+/** Why a ray should not be believed, if there is a reason. */
+export type Objection = (status: "infeasible" | "unbounded", program: ConicProgram) => string | undefined;
+
+function withObjection(
+  outcome: Outcome,
+  instance: Instance,
+  { program, variables }: Lowered,
+  objection?: Objection,
+): Outcome {
+  const { status, illPosed, x } = outcome.conic;
+  const reason = !outcome.fault && (status === "infeasible" || status === "unbounded") && objection?.(status, program);
+  if (!reason) return outcome;
+  return {
+    audit: audit(instance, variables, x, Number.NaN, DEFAULT_TOLERANCE),
+    conic: {
+      ...outcome.conic,
+      status: "inaccurate",
+      objective: Number.NaN,
+      ray: undefined,
+      illPosed: [...illPosed, reason],
+    },
+  };
+}
+
+export function solve(model: Model, data: Data = {}, options: SolveOptions = {}, objection?: Objection): Solution {
   checkOptions(options);
   const instance = instantiate(model, data, { precision: "float", psdTolerance: options.psdTolerance });
   const lowered = lower(instance);
-  const outcome = settle(instance, lowered, options);
+  const outcome = withObjection(settle(instance, lowered, options), instance, lowered, objection);
   const { conic, fault } = outcome;
   const status = fault ? "inaccurate" : conic.status;
   const recovery = new Recovery(instance, lowered);
