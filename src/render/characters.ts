@@ -1,18 +1,5 @@
 // Users' text as TeX that pdflatex, with only its basic fonts, and KaTeX both read.
-
-function pairs(table: string): [string, string][] {
-  return table
-    .trim()
-    .split(/\s+/)
-    .map((pair) => [pair[0], pair.slice(1)]);
-}
-
-/** Greek letters and the commands that set them. */
-export const GREEK: ReadonlyMap<string, string> = new Map(
-  pairs(`αalpha βbeta γgamma δdelta ϵepsilon εvarepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa λlambda μmu µmu
-    νnu ξxi πpi ϖvarpi ρrho ϱvarrho σsigma ςvarsigma τtau υupsilon ϕphi φvarphi χchi ψpsi ωomega ΓGamma ΔDelta
-    ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ℓell`),
-);
+import { GREEK, pairs } from "../model/greek.js";
 
 /** Greek letters that TeX sets with the Latin letter of the same form. */
 const LOOKALIKES = new Map(pairs("ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX οo"));

@@ -1,6 +1,7 @@
 // How names are set: `alpha` and `α` as Greek, `zbar` with a bar, `x1` and `y_budget` with subscripts.
 import type { Scope } from "../algebra/declaration.js";
-import { codePoint, type Glyph, GREEK, glyphsOf, runsWithin, widthOf } from "./characters.js";
+import { GREEK } from "../model/greek.js";
+import { codePoint, type Glyph, glyphsOf, runsWithin, widthOf } from "./characters.js";
 import { COMMA, joined, type Pieces, piece, texOf } from "./pieces.js";
 
 export interface Notation {

@@ -9,6 +9,7 @@ import type { Axes, Context, Poly, Range } from "../algebra/normal/types.js";
 import { children, freeNames } from "../algebra/walk.js";
 import { ZERO } from "../exact/rational.js";
 import { isFactor } from "../model/check.js";
+import { GREEK } from "../model/greek.js";
 import type { Constraint, Model, Objective } from "../model/model.js";
 import { type Analysis, analyse, type Header, type Row } from "./analysis.js";
 import { type ConeShape, mapParts, meanAsBound, violationOf } from "./cone-shape.js";
@@ -17,7 +18,7 @@ import { arrangeInequality, type Sides, writeComparison, writeConeConstraint, wr
 
 export const NONNEGATIVE: Property = { kind: "lower", bound: ZERO, strict: false };
 
-function indexNames(model: Model): Set<string> {
+function namesInUse(model: Model): Set<string> {
   const names = new Set(
     [...model.declarations, ...model.constraints].flatMap(({ family }) => family.map((range) => range.name)),
   );
@@ -25,6 +26,8 @@ function indexNames(model: Model): Set<string> {
     if (expr.kind === "sum" || expr.kind === "collect") names.add(expr.range.name);
     children(expr).forEach(visit);
   };
+  // Beside μ, a new mu would be typeset the same.
+  for (const { name } of model.declarations) names.add(GREEK.get(name) ?? name);
   for (const { left, right } of model.constraints) [left, right].forEach(visit);
   for (const expr of [model.objective?.expr, ...model.declarations.map((declaration) => declaration.value)])
     if (expr) visit(expr);
@@ -54,7 +57,7 @@ export class Draft {
   }
 
   private reservedNames(): Set<string> {
-    this.reserved ??= indexNames(this.source.model);
+    this.reserved ??= namesInUse(this.source.model);
     return this.reserved;
   }
 

@@ -79,6 +79,8 @@ describe("the engine", () => {
       "param y, lambda, mu, alpha, beta, eta, y1\nvar x\nminimize x\nsubject to\n  x >= y + lambda + mu + alpha + beta + eta + y1",
     );
     expect(printModel(derive(crowded, "conic-dual").model)).toContain("var y2 >= 0");
+    const greek = parseModel("param y, λ\nvar x\nminimize x\nsubject to\n  x >= y + λ");
+    expect(printModel(derive(greek, "conic-dual").model)).toContain("var mu >= 0");
   });
 });
 
