@@ -1,6 +1,6 @@
 // Bundles the command as one function for src/cli/launch.ts to call, and saves the bytecode of a derivation.
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -9,18 +9,21 @@ export async function buildCommand(common, outdir) {
   const launcher = join(outdir, "cli.js");
   rmSync(join(outdir, "command.cjs.cache"), { force: true });
   await build({ ...common, entryPoints: ["src/cli/launch.ts"], outfile: launcher, format: "esm" });
-  await build({
+  const { outputFiles } = await build({
     ...common,
     entryPoints: ["src/cli/main.ts"],
-    outfile: join(outdir, "command.cjs"),
+    write: false,
     format: "cjs",
     minifyWhitespace: true,
     minifySyntax: true,
-    supported: { "dynamic-import": false },
+    supported: { "dynamic-import": false, "template-literal": false },
     define: { "import.meta.url": "launcherUrl" },
     banner: { js: '(function (require, launcherUrl) {\n"use strict";' },
     footer: { js: "})" },
   });
+  // Node reads pure ASCII much faster. With no raw templates left, only regular expressions hold anything else.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(join(outdir, "command.cjs"), outputFiles[0].text.replace(/[\u0080-\uffff]/g, escaped));
   chmodSync(launcher, 0o755);
   const deriveAndSave = `
     process.argv = [process.execPath, "conesmith", "derive", "docs/examples/optimal-control.cone", "--to", "dual"];

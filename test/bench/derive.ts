@@ -57,13 +57,13 @@ function command() {
     return (performance.now() - start) / 1000;
   };
   const cli = `${process.env.CONESMITH_BUILD ?? "dist"}/cli.js`;
-  const runs = Array.from({ length: 21 }, () => [
+  const runs = Array.from({ length: 61 }, () => [
     wallTime(["-e", "0"]),
     wallTime([cli, "derive", `${GALLERY}/lasso.cone`, "--to", "dual"]),
   ]);
-  const [bare, whole] = [0, 1].map((k) => runs.map((run) => run[k]).sort((a, b) => a - b)[10]);
+  const [bare, whole] = [0, 1].map((k) => runs.map((run) => run[k]).sort((a, b) => a - b)[30]);
   console.log(
-    `derive lasso.cone --to dual: ${milliseconds(whole)}, ${(whole / bare).toFixed(2)} times node -e 0 (medians of 21)`,
+    `derive lasso.cone --to dual: ${milliseconds(whole)}, ${(whole / bare).toFixed(2)} times node -e 0 (medians of 61)`,
   );
 }
 

@@ -61,7 +61,7 @@ describe("Propositions 2.1 and 2.2", () => {
       const mapsHold = report.maps.length === 9 && report.maps.every(({ holds }) => holds);
       if (mapsHold && report.propositions.every(({ verdict }) => verdict === "supported")) supported++;
     }
-    expect(supported).toBeGreaterThanOrEqual(490);
+    expect(supported).toBe(500);
   });
 
   it("are proved by certificates that give the known value", () => {
