@@ -1,5 +1,5 @@
 // min c'x subject to Ax + b ∈ K has the dual max −b'z subject to A'z = c, z ∈ K*.
-import { isAffinePoly, negative, variableNames } from "../../src/algebra/normal/poly.js";
+import { isAffinePoly, negative } from "../../src/algebra/normal/poly.js";
 import { ConesmithError } from "../../src/exact/errors.js";
 import { type Analysis, isLinear } from "../../src/rewrite/analysis.js";
 import { Draft } from "../../src/rewrite/draft.js";
@@ -35,19 +35,17 @@ subject to
     requireConeForm(draft.source);
     const { sense, variables } = draft.source;
     const saddle = new Saddle(draft, options, false);
-    const primal = new Set(variables.map(({ name }) => name));
-    const rest = saddle.lagrangian.filter((term) => ![...variableNames([term])].some((name) => primal.has(name)));
     saddle.addStationarity(true);
     saddle.addDualCones();
-    draft.minimise(negative(rest), sense > 0 ? -1 : 1);
-    for (const name of primal) draft.remove(name);
+    draft.minimise(negative(saddle.remainder), sense > 0 ? -1 : 1);
+    for (const { name } of variables) draft.remove(name);
     const extremum = sense > 0 ? "infimum" : "supremum";
     return finish(draft, {
       forward: [saddle.dualVariables],
       backward: [saddle.primalVariables, ...saddle.primalMultipliers],
       working: () => [
         ...saddle.showLagrangian(),
-        ...saddle.showGrouped(rest),
+        ...saddle.showGrouped(),
         ...saddle.showStationarity(`Its ${extremum} over the primal variables is finite exactly when`),
         { kind: "paragraph", prose: ["So the dual problem is"] },
       ],

@@ -47,9 +47,7 @@ subject to
     requireSquares(draft.source);
     const { sense, variables } = draft.source;
     const saddle = new Saddle(draft, options, true);
-    const primal = new Set(variables.map(({ name }) => name));
     const squares = saddle.lagrangian.filter((term) => term.factors.some(isSquare));
-    const rest = saddle.lagrangian.filter((term) => ![...variableNames([term])].some((name) => primal.has(name)));
     const curved = variableNames(squares);
     for (const { name } of variables) {
       const declaration = draft.context.scope.get(name);
@@ -57,7 +55,7 @@ subject to
       else draft.remove(name);
     }
     saddle.addStationarity(false);
-    draft.minimise(negative([...rest, ...squares.flatMap(atStationaryPoint)]), sense > 0 ? -1 : 1);
+    draft.minimise(negative([...saddle.remainder, ...squares.flatMap(atStationaryPoint)]), sense > 0 ? -1 : 1);
     return finish(draft, {
       forward: [saddle.dualVariables],
       backward: [saddle.primalVariables, ...saddle.primalMultipliers],

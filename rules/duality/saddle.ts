@@ -12,6 +12,7 @@ import {
   signed,
   sum,
   summed,
+  variableNames,
 } from "../../src/algebra/normal/poly.js";
 import type { Poly } from "../../src/algebra/normal/types.js";
 import { sign } from "../../src/exact/rational.js";
@@ -73,6 +74,12 @@ export class Saddle {
     const shares = this.pairs.map(({ variable, scale, part }) => negative(pairing(variable, product(scale, part))));
     this.lagrangian = draft.tidy([draft.source.objective, ...shares].flat(), []);
     this.slopes = gradients(this.lagrangian, draft.source.variables, draft.context);
+  }
+
+  /** The terms of the Lagrangian that hold no primal variable. */
+  get remainder(): Poly {
+    const primal = new Set(this.draft.source.variables.map(({ name }) => name));
+    return this.lagrangian.filter((term) => ![...variableNames([term])].some((name) => primal.has(name)));
   }
 
   /** Adds the constraints that the gradient is zero. With `split`, the ends of a range get their own. */
@@ -175,15 +182,15 @@ export class Saddle {
     ];
   }
 
-  /** The same with one bracket for each primal variable; `rest` is what holds none of them. */
-  showGrouped(rest: Poly): Block[] {
+  /** The same with one bracket for each primal variable. */
+  showGrouped(): Block[] {
     const { sense, variables } = this.draft.source;
     const groups = variables.map((variable, k) =>
       summed(rangesOf(variable), product(bracket(signed(this.slopes[k], sense)), polyOfField(variable))),
     );
     return [
       { kind: "paragraph", prose: ["Grouped by primal variable, it is"] },
-      { kind: "formulas", formulas: [this.show([...groups, signed(rest, sense)].flat())] },
+      { kind: "formulas", formulas: [this.show([...groups, signed(this.remainder, sense)].flat())] },
     ];
   }
 

@@ -1,8 +1,8 @@
 import type { Block, Document } from "../rewrite/document.js";
+import { paragraph } from "../rewrite/document.js";
 import type { BarrierRatios, BarrierResult, BarrierViolation } from "./check.js";
 
 const short = (value: number): string => `${Number(value.toPrecision(6))}`;
-const paragraph = (text: string): Block => ({ kind: "paragraph", prose: [text] });
 
 function supported(ratios: BarrierRatios, { points, parameter }: BarrierResult): Block[] {
   const rows = [

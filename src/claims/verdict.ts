@@ -1,5 +1,4 @@
 import { ConesmithError } from "../exact/errors.js";
-import type { Block } from "../rewrite/document.js";
 
 export const VERDICTS = ["proved", "supported", "refuted", "undecided"] as const;
 
@@ -26,4 +25,3 @@ export function ifPossible<Result>(compute: () => Result): Result | undefined {
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
-export const paragraph = (text: string): Block => ({ kind: "paragraph", prose: [text] });

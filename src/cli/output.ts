@@ -5,6 +5,9 @@ import type { Document } from "../rewrite/document.js";
 
 const DOCUMENT_FORMATS = ["text", "latex", "markdown", "html"] as const;
 
+/** Erases a line of progress on a terminal. */
+export const CLEAR_LINE = "\r\x1b[K";
+
 export interface FormatOptions {
   readonly format?: string;
   readonly standalone?: boolean;

@@ -29,6 +29,10 @@ export type Data = Readonly<Record<string, DataValue>>;
 /** Nested by the declared shape: one level for each index of the family, then for rows, then for columns. */
 export type Nested<T> = T | readonly Nested<T>[];
 
+export function mapNested<A, B>(value: Nested<A>, convert: (entry: A) => B): Nested<B> {
+  return Array.isArray(value) ? value.map((part) => mapNested(part, convert)) : convert(value as A);
+}
+
 /** Values of variables, and of multipliers under the names that `multiplierKey` and `partKey` give. */
 export type Point<T = number | Rational> = Readonly<Record<string, Nested<T>>>;
 

@@ -31,3 +31,5 @@ export interface Document {
   readonly title: string;
   readonly sections: readonly Section[];
 }
+
+export const paragraph = (text: string): Block => ({ kind: "paragraph", prose: [text] });

@@ -1,4 +1,5 @@
 // A solution of the conic program, in the model's own variables and constraints.
+
 import { shapeOf } from "../algebra/shape.js";
 import type { Layout } from "../conic/constraints.js";
 import type { ConstraintDuals, Lowered } from "../conic/lower.js";
@@ -10,12 +11,9 @@ import { boundLabel, type Constraint, type Model, multiplierKey, partKey, variab
 import { constraintRank, rankOf } from "../model/point.js";
 import { indicesOf } from "../model/sizes.js";
 import type { Nested, Point } from "../model/values.js";
+import { mapNested } from "../model/values.js";
 
 type Entries = [name: string, value: Nested<number>][];
-
-function mapNested(value: Nested<number>, change: (entry: number) => number): Nested<number> {
-  return typeof value === "number" ? change(value) : value.map((part) => mapNested(part, change));
-}
 
 /** Undefined if the shapes differ. */
 function addNested(a: Nested<number>, b: Nested<number> | undefined): Nested<number> | undefined {

@@ -6,12 +6,12 @@ import { lowerExact } from "../../conic/lower.js";
 import { ConesmithError } from "../../exact/errors.js";
 import { toNumber } from "../../exact/rational.js";
 import { type Model, variablesOf } from "../../model/model.js";
-import type { Data } from "../../model/values.js";
+import { type Data, mapNested } from "../../model/values.js";
 import { type Solution, solve } from "../../solve/solve.js";
 import { senseOf } from "../algebra/problem.js";
 import { boundsOf, isBelow, isExact, isTight } from "../bounds.js";
 import type { InstanceStream, Sample } from "../instances/stream.js";
-import { type Exact, mapNested, type WrittenData, writeValues } from "../instances/values.js";
+import { type Exact, type WrittenData, writeValues } from "../instances/values.js";
 import { ifPossible, orFault } from "../verdict.js";
 import { relaxProducts, withFixed } from "./nonconvex.js";
 

@@ -1,5 +1,6 @@
 import type { Block, Document } from "../../rewrite/document.js";
-import { counted, paragraph, VERDICTS } from "../verdict.js";
+import { paragraph } from "../../rewrite/document.js";
+import { counted, VERDICTS } from "../verdict.js";
 import type { ClaimResult, ClaimsReport } from "./verify.js";
 
 const isUnexpected = ({ verdict, expected }: ClaimResult): boolean => verdict !== expected;

@@ -4,16 +4,12 @@ import type { Random } from "../../exact/random.js";
 import { formatRational, isInteger, ONE, type Rational, rational, toNumber, ZERO } from "../../exact/rational.js";
 import { nestEntries } from "../../model/data/members.js";
 import { indicesOf, type Sizes, valuesOf } from "../../model/sizes.js";
-import type { Nested } from "../../model/values.js";
+import { mapNested, type Nested } from "../../model/values.js";
 
 export type Exact = Nested<Rational>;
 
 /** Data that JSON can hold without loss: whole numbers, and fractions as strings. */
 export type WrittenData = Readonly<Record<string, Nested<number | string>>>;
-
-export function mapNested<A, B>(value: Nested<A>, convert: (entry: A) => B): Nested<B> {
-  return Array.isArray(value) ? value.map((part) => mapNested(part, convert)) : convert(value as A);
-}
 
 export function writeValues(values: Readonly<Record<string, Exact>>): WrittenData {
   const write = (entry: Rational): number | string =>

@@ -1,5 +1,5 @@
 import type { Block, Document } from "../../rewrite/document.js";
-import { paragraph } from "../verdict.js";
+import { paragraph } from "../../rewrite/document.js";
 import type { Hypothesis } from "./conclusions.js";
 import type { Equation } from "./forms.js";
 import type { PropositionsReport } from "./propositions.js";

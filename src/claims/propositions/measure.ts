@@ -6,8 +6,8 @@ import { type Model, variablesOf } from "../../model/model.js";
 import { allConstraints, compileSides, pointLookUp } from "../../model/point.js";
 import { indicesOf } from "../../model/sizes.js";
 import type { Nested, Point } from "../../model/values.js";
+import { mapNested } from "../../model/values.js";
 import type { MapSetting } from "../../rewrite/rule.js";
-import { mapNested } from "../instances/values.js";
 
 interface Measurement {
   readonly value: number;

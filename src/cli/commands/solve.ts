@@ -1,16 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { solve } from "../../api/solve.js";
 import { type FileNames, nameSolution } from "../../formats/names.js";
-import { DEFAULT_PSD_TOLERANCE } from "../../model/instance.js";
 import { formatProgress, formatSolution, reportOf, type SolutionReport } from "../../solve/report.js";
 import { METHODS, type SolveOptions } from "../../solve/solve.js";
 import type { Iteration } from "../../solver/types.js";
 import { printWarning } from "../files.js";
-import { addDataOptions, type DataOptions, loadProblem } from "../inputs.js";
+import { addDataOptions, addToleranceOption, type DataOptions, loadProblem } from "../inputs.js";
+import { CLEAR_LINE } from "../output.js";
 
 type Options = DataOptions & SolveOptions & { readonly json?: boolean };
-
-const CLEAR_LINE = "\r\x1b[K";
 
 function parseNumber(text: string): number {
   if (text.trim() === "" || Number.isNaN(Number(text))) throw new InvalidArgumentError("Give a number.");
@@ -48,17 +46,12 @@ export function register(program: Command): void {
     .command("solve")
     .description("solve a model or a problem file in floating point")
     .argument("<model>", "a .cone, .cbf, .mps, .qps, .sif or .lp file, gzipped or not");
-  addDataOptions(command)
+  addToleranceOption(addDataOptions(command))
     .option("--json", "print the result as JSON")
     .option("--tolerance <number>", "relative bound on the residuals and the gap (default: 1e-8)", parseNumber)
     .option("--max-iterations <number>", "stop after this many iterations", parseNumber)
     .option("--time-limit <seconds>", "stop the solver after this time", parseNumber)
-    .option(
-      "--psd-tolerance <number>",
-      "how far from psd a matrix from data may be",
-      parseNumber,
-      DEFAULT_PSD_TOLERANCE,
-    )
+
     .addOption(new Option("--method <method>", "the interior-point method").choices(METHODS).default(METHODS[0]))
     .action(run);
 }

@@ -3,13 +3,11 @@ import type { Command } from "commander";
 import { explainClaims } from "../../claims/file/explain.js";
 import { type ClaimsOptions, verifyClaims } from "../../claims/file/verify.js";
 import { readText } from "../files.js";
-import { addFormatOptions, type FormatOptions, printDocument } from "../output.js";
+import { addFormatOptions, CLEAR_LINE, type FormatOptions, printDocument } from "../output.js";
 
 interface Options extends FormatOptions {
   readonly json?: boolean;
 }
-
-const CLEAR_LINE = "\r\x1b[K";
 
 const showProgress: ClaimsOptions["onClaim"] = (_, done, total) =>
   process.stderr.write(`${CLEAR_LINE}${done < total ? `claim ${done + 1} of ${total}` : ""}`);

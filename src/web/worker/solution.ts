@@ -1,12 +1,12 @@
 // A floating-point solution as a short report.
+
 import type { Point } from "../../model/values.js";
 import type { Block } from "../../rewrite/document.js";
+import { paragraph } from "../../rewrite/document.js";
 import { showNumber, showValue } from "../../solve/report.js";
 import type { Solution } from "../../solve/solve.js";
 
 const MOST_ROWS = 40;
-
-const paragraph = (text: string): Block => ({ kind: "paragraph", prose: [text] });
 
 function table(header: readonly string[], values: Point<number> = {}): Block[] {
   const all = Object.entries(values);
